@@ -4,13 +4,14 @@ A task refers to the plan's records, and adds only what the past has changed abo
 nothing, and no vehicle is under way.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from antroute.algorithms.units import UNLIMITED, Amounts, Units
-from antroute.records import NOTHING, Break, Depot, Load, Order, Vehicle, Visit, Window
-from antroute.travel import Network
+from antroute.records import NOTHING, Balance, Break, Depot, Load, Order, Vehicle, Visit, Window
+from antroute.travel import FREE_FLOW, Network, Traffic
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,6 +45,9 @@ class UnderWay:
     visits: int = 0
     trips: int = 1  # begun
     breaks: tuple[Break, ...] = ()  # those that it still owes
+    parked: bool = True  # `place` is that of a stop, and not a position on the road: a visit there needs no set-up
+    rank: int | None = None  # the highest on this trip so far
+    loading_at: int | None = None  # the depot, while it is `loading`
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +97,8 @@ class TaskOrder:
     required: bool = False  # whatever its `skip_cost`
     promised: bool = False  # planned before, so kept ahead of any priority, whatever its `skip_cost`
     planned_on: int | None = None  # any other vehicle costs `Task.reassignment_cost`
+    loaded_at: int | None = None  # the depot where its `delivery` lies, so its trip begins there; None is any
+    ride_ends: float = math.inf  # for one that is `aboard`: the latest start of its delivery, by `max_ride_time`
 
     @property
     def visits(self) -> tuple[Visit, ...]:
@@ -118,7 +124,7 @@ class TaskOrder:
 
 
 class Step(NamedTuple):
-    """A place in a route: `visits[visit]` of `orders[order]`, or RELOAD."""
+    """A place in a route: `visits[visit]` of `orders[order]`, or with order -1 a reload at `hubs[visit]`."""
 
     order: int
     visit: int = 0
@@ -152,6 +158,15 @@ class Task:
     reassignment_cost: float = 0.0
     now: float | None = None  # the clock of a live change; None in a static job
     memory: Mapping[str, Any] = field(default_factory=dict)  # what the algorithm kept from the plan's last search
+    networks: Mapping[str | None, Network] = field(default_factory=dict)  # by profile, in place of `network`
+    traffic: Mapping[str | None, Traffic] = field(default_factory=dict)  # by profile; that of None is for all others
+    balance: Balance | None = None
+
+    def network_of(self, vehicle: Vehicle) -> Network:
+        return self.network if vehicle.profile is None else self.networks.get(vehicle.profile, self.network)
+
+    def traffic_of(self, vehicle: Vehicle) -> Traffic:
+        return self.traffic.get(vehicle.profile, self.traffic.get(None, FREE_FLOW))
 
     @property
     def dimensions(self) -> int:

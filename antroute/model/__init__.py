@@ -32,7 +32,7 @@ from antroute.model.plan import (
     Unassigned,
     Violation,
 )
-from antroute.model.problem import EvaluationRequest, Problem
+from antroute.model.problem import Balance, EvaluationRequest, Problem
 from antroute.model.progress import ProgressReport
 from antroute.model.travel import EuclideanTravel, HaversineTravel, MatrixTravel, OsrmTravel
 from antroute.model.updates import DepotUpdate, OrderMove, OrderUpdate, VehicleUpdate
@@ -41,6 +41,7 @@ from antroute.model.values import UNNAMED, amounts
 __all__ = [
     "UNNAMED",
     "Assignment",
+    "Balance",
     "Break",
     "Callback",
     "Change",

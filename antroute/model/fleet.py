@@ -1,11 +1,28 @@
 """Depots and vehicles."""
 
-from typing import Annotated, Literal
+import operator
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from antroute.model.location import Location
-from antroute.model.values import Amount, Count, Id, Many, Metadata, Number, Quantity, Record, VehicleId, Whole, Window
+from antroute.model.values import (
+    Amount,
+    Count,
+    Id,
+    Many,
+    Metadata,
+    Number,
+    Quantity,
+    Record,
+    VehicleId,
+    Whole,
+    Window,
+    is_none,
+    refusal,
+)
+
+MOST_BREAK_WINDOWS = 32
 
 
 class Depot(Record):
@@ -31,9 +48,19 @@ class Break(Record):
 
     id: Id = Field(examples=["lunch"])
     """Unique among the vehicle's breaks."""
-    time_window: Window = Field(examples=[["11:30", "13:30"]])
+    time_window: Window | None = Field(default=None, examples=[["11:30", "13:30"]], exclude_if=is_none)
     """Bounds its start. A route that lies wholly before or after the window takes no break."""
+    time_windows: Many[Window] = Field(default_factory=list, max_length=MOST_BREAK_WINDOWS, exclude_if=operator.not_)
+    """In place of `time_window`: it is taken once, starting in one of them."""
     duration: Amount = Field(examples=[1800])
+
+    @model_validator(mode="after")
+    def _has_a_time(self) -> Self:
+        if self.time_window is None and not self.time_windows:
+            raise refusal((("time_window",), "is required, unless the break has 'time_windows'"))
+        if self.time_window is not None and self.time_windows:
+            raise refusal((("time_windows",), "cannot stand beside 'time_window': give one of the two"))
+        return self
 
 
 class Vehicle(Record):
@@ -42,7 +69,7 @@ class Vehicle(Record):
     id: VehicleId = Field(examples=["van"])
     """Unique among vehicles, and without `#`. Plans call them `van#1`, `van#2`, ... unless `count` is 1."""
     depot: Id = Field(examples=["north"])
-    """The id of the depot where it starts and reloads."""
+    """The id of the depot where it starts."""
     count: Count | None = 1
     """`null` is as many as needed."""
     capacity: Quantity | None = Field(default=None, examples=[100, {"kg": 800, "pallets": 4}])
@@ -64,7 +91,15 @@ class Vehicle(Record):
     max_stops: Whole | None = None
     """The most visits to customers and to either half of a shipment."""
     max_trips: Count | None = 1
-    """How often it may load at its depot. `null` is unlimited."""
+    """How often it may load at a depot. `null` is unlimited."""
+    reload_depots: Annotated[Many[Id], Field(min_length=1)] | None = Field(default=None, exclude_if=is_none)
+    """Where it may reload or unload between trips. Its own depot if left out."""
+    max_overtime: Amount = Field(default=0.0, exclude_if=operator.not_)
+    """Its route may end up to this long after its `shift`."""
+    overtime_cost: Amount = Field(default=0.0, exclude_if=operator.not_)
+    """Per unit of time from the end of its `shift` to the end of its route, on top of `cost_per_duration`."""
+    profile: Id | None = Field(default=None, examples=["bike"], exclude_if=is_none)
+    """One of `travel.profiles`, or with `osrm` one of the operator's. The travel's own fields if left out."""
     speed_factor: Annotated[Number, Field(ge=0.001, le=1000)] = 1.0
     """Driving times are divided by it."""
     skills: Many[Id] = Field(default_factory=list, examples=[["fridge", "tail-lift"]])

@@ -1,11 +1,25 @@
 """Customers and shipments: the two kinds of order."""
 
+import operator
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import Field, StrictInt
 
 from antroute.model.location import Location
-from antroute.model.values import HUGE, Amount, Id, Many, Metadata, Number, Quantity, Record, Time, Window
+from antroute.model.values import (
+    HUGE,
+    WHOLE,
+    Amount,
+    Id,
+    Many,
+    Metadata,
+    Number,
+    Quantity,
+    Record,
+    Time,
+    Window,
+    is_none,
+)
 
 
 class Visit(Record):
@@ -16,6 +30,14 @@ class Visit(Record):
     """The time spent there."""
     time_windows: Many[Window] = Field(default_factory=list, examples=[[["09:00", "11:00"], ["14:00", "16:00"]]])
     """Service starts inside one of them, ends included. An empty list is any time."""
+    setup_duration: Amount = Field(default=0.0, exclude_if=operator.not_)
+    """Parking or signing in, spent before service unless the last stop was here too. Windows bound its start."""
+    service_duration_by_vehicle: dict[Id, Amount] = Field(
+        default_factory=dict, examples=[{"bike": 120}], exclude_if=operator.not_
+    )
+    """In place of `service_duration`, by the id of an entry of `vehicles`."""
+    setup_duration_by_vehicle: dict[Id, Amount] = Field(default_factory=dict, exclude_if=operator.not_)
+    """In place of `setup_duration`, likewise."""
 
 
 class Order(Record):
@@ -48,6 +70,8 @@ class Customer(Visit, Order):
     """Makes the end of the last window soft: starting later costs this much per unit of time."""
     release_time: Time | None = None
     """No vehicle sets off towards it earlier. With `delivery`, its trip does not leave the depot earlier."""
+    rank: Annotated[StrictInt, Field(ge=-(10**9), le=10**9), WHOLE] = Field(default=0, exclude_if=operator.not_)
+    """Within a trip, ranks never fall: give urgent stops a lower one, or collections a higher one."""
 
 
 class Shipment(Order):
@@ -57,3 +81,5 @@ class Shipment(Order):
     """On board between the two stops."""
     pickup: Visit
     delivery: Visit
+    max_ride_time: Amount | None = Field(default=None, exclude_if=is_none)
+    """The longest time from the end of service at its pickup to the start of its delivery."""

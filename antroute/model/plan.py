@@ -22,7 +22,9 @@ class Stop(Answer):
     """The id of the order, depot or break."""
     arrival: float | str = Field(examples=["08:58:10"])
     start: float | str = Field(examples=["09:00:00"])
-    """When service starts."""
+    """When service starts, or the set-up before it."""
+    setup: float = Field(default=0.0, exclude_if=operator.not_)
+    """The set-up time that is spent here."""
     departure: float | str = Field(examples=["09:05:00"])
     """When the vehicle sets off for the next stop. It may be later than the end of service."""
     load: float | dict[str, float] = 0.0
@@ -57,10 +59,12 @@ class Route(Answer):
     depot: str = Field(examples=["north"])
     """Where it starts."""
     cost: float
-    """Its fixed, distance, duration and lateness costs."""
+    """Its fixed, distance, duration, overtime and lateness costs."""
     distance: float
     duration: float
     """From leaving the depot to the end, waiting included."""
+    overtime: float = Field(default=0.0, exclude_if=operator.not_)
+    """How long after its shift it ends, if the vehicle has a `max_overtime` or an `overtime_cost`."""
     utilisation: float = 0.0
     """Its highest load as a share of its capacity."""
     stops: list[Stop]
@@ -107,7 +111,7 @@ class Timetable(Answer):
     """Routes and their totals."""
 
     cost: float
-    """Opening, fixed, distance, duration, lateness and skip costs together."""
+    """Opening, fixed, distance, duration, overtime, lateness and skip costs together."""
     distance: float
     duration: float
     vehicles_used: int

@@ -10,7 +10,7 @@ from antroute.model.given import GivenRoute
 from antroute.model.options import Live, Options
 from antroute.model.orders import Customer, Shipment
 from antroute.model.travel import Travel
-from antroute.model.values import Many, Record, is_none
+from antroute.model.values import Many, Number, Record, is_none
 
 _EXAMPLE: dict[str, Any] = {
     "depots": [{"id": "north", "location": {"lat": 52.55, "lon": 13.39}}],
@@ -27,6 +27,14 @@ _EXAMPLE: dict[str, Any] = {
     ],
     "options": {"time_limit": 2},
 }
+
+
+class Balance(Record):
+    """How evenly work is spread over the fleet. It is no part of the plan's cost."""
+
+    by: Literal["stops", "duration"] = "stops"
+    strength: Annotated[Number, Field(ge=0, le=1)] = 1.0
+    """At 0 only cost counts. At 1, work is spread as evenly as the rules allow."""
 
 
 class Problem(Record):
@@ -49,6 +57,7 @@ class Problem(Record):
     """If left out: `euclidean` for `x`/`y` locations, `haversine` for `lat`/`lon`."""
     objective: Literal["cost", "vehicles_first"] = "cost"
     """`vehicles_first` uses as few vehicles as it can, and only then lowers the cost."""
+    balance: Balance | None = Field(default=None, exclude_if=is_none)
     live: Live = Field(default_factory=Live)
     initial_routes: Many[GivenRoute] = Field(default_factory=list)
     """A warm start. It is repaired if infeasible, and the answer is never worse than a feasible one."""

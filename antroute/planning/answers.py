@@ -12,7 +12,7 @@ from antroute.model import UNNAMED, Plan
 from antroute.model.checking.checks import unknown_vehicle
 from antroute.planning.state import Notice, PlanState
 from antroute.records import NOTHING, VISITS, Evidence, Load, Route, Vehicle, exceeds
-from antroute.schedule.audit import duration, lateness
+from antroute.schedule.audit import duration, lateness, overtime
 from antroute.schedule.loads import loads
 
 Json = dict[str, Any]
@@ -104,6 +104,7 @@ def _route(state: PlanState, route: Route) -> Json:
         "cost": route.cost,
         "distance": route.distance,
         "duration": duration(route.stops),
+        "overtime": overtime(vehicle, route.stops) if vehicle.max_overtime or vehicle.overtime_cost else 0.0,
         "utilisation": _utilisation(vehicle, carried),
         "stops": list(_stops(state, vehicle, route, carried)),
         "out_of_service": state.head.is_broken(route.vehicle),
@@ -114,23 +115,28 @@ def _route(state: PlanState, route: Route) -> Json:
 def _stops(state: PlanState, vehicle: Vehicle, route: Route, carried: list[Load]) -> Iterator[Json]:
     show, names = state.head.timebase.show, state.head.load_names
     plain = names in ((), (UNNAMED,))
+    place = None
     for index, (stop, load) in enumerate(zip(route.stops, carried, strict=True)):
-        location, metadata = None, None
+        location, metadata, setup = None, None, 0.0
         if stop.type in VISITS:
             order = state.orders[stop.ref]
             visit = order.visit(stop.type)
             name, windows, location, metadata = order.id, visit.windows, visit.location, order.metadata
+            setup = 0.0 if stop.is_void else visit.setup_for(vehicle, place)
+            place = visit.place
         elif stop.type == "break":
             name, windows = vehicle.breaks[stop.ref].id, (vehicle.breaks[stop.ref].window,)
         else:
             depot = state.depots[stop.ref]
             name, windows, location, metadata = depot.id, (depot.window,), depot.location, depot.metadata
+            place = depot.place
         start = show(stop.start)
         yield {
             "type": stop.type,
             "id": name,
             "arrival": start if stop.arrival == stop.start else show(stop.arrival),
             "start": start,
+            "setup": setup,
             "departure": show(stop.departure),
             "load": float(load.get(UNNAMED, 0)) if plain else {each: float(load.get(each, 0)) for each in names},
             "status": status_of(route, index),
@@ -163,7 +169,7 @@ def warnings_of(state: PlanState) -> Iterator[Notice]:
         if not route.committed or state.head.is_broken(route.vehicle):
             continue
         vehicle, last = state.world.vehicle(route.vehicle), route.stops[-1]
-        due = min(vehicle.shift[1], route.stops[0].departure + vehicle.max_duration)
+        due = min(vehicle.deadline, route.stops[0].departure + vehicle.max_duration)
         if exceeds(last.finish, due):
             yield "overtime", route.vehicle, f"finishes at {tell(last.finish)}; it should have by {tell(due)}"
         if vehicle.end != "open" and last.type != "end":

@@ -34,7 +34,7 @@ class Converter:
         return {vehicle.id: self._vehicle(vehicle, indices) for vehicle in vehicles}
 
     def _vehicle(self, vehicle: model.Vehicle, depots: Mapping[str, int]) -> Vehicle:
-        breaks = [Break(rest.id, self.timebase.window(rest.time_window), rest.duration) for rest in vehicle.breaks]
+        breaks = map(self._break, vehicle.breaks)
         return Vehicle(
             id=vehicle.id,
             depot=depots[vehicle.depot],
@@ -53,7 +53,15 @@ class Converter:
             skills=frozenset(vehicle.skills),
             breaks=tuple(sorted(breaks, key=lambda rest: rest.window)),
             metadata=_json(vehicle.metadata),
+            profile=vehicle.profile,
+            max_overtime=vehicle.max_overtime,
+            overtime_cost=vehicle.overtime_cost,
+            reload_depots=tuple(dict.fromkeys(depots[name] for name in vehicle.reload_depots or ())),
         )
+
+    def _break(self, rest: model.Break) -> Break:
+        windows = self.timebase.windows([rest.time_window] if rest.time_window else rest.time_windows)
+        return Break(rest.id, (windows[0][0], windows[-1][1]), rest.duration, windows if len(windows) > 1 else ())
 
     def orders(self, body: model.Problem | model.Change) -> list[Order]:
         customers = [
@@ -64,6 +72,7 @@ class Converter:
                 pickup=_load(customer.pickup),
                 release=0.0 if customer.release_time is None else max(0.0, self.timebase.read(customer.release_time)),
                 given_release=None if customer.release_time is None else self.timebase.read(customer.release_time),
+                rank=customer.rank,
                 **_terms(customer),
             )
             for customer in body.customers
@@ -72,6 +81,7 @@ class Converter:
             Order(
                 visits=(self._visit(shipment.pickup), self._visit(shipment.delivery)),
                 goods=_load(shipment.quantity),
+                max_ride_time=math.inf if shipment.max_ride_time is None else shipment.max_ride_time,
                 **_terms(shipment),
             )
             for shipment in body.shipments
@@ -80,7 +90,8 @@ class Converter:
     def _visit(self, visit: model.Visit, lateness_cost: float | None = None) -> Visit:
         windows = self.timebase.windows(visit.time_windows)
         place, location = self.travel_map.place(visit.location), location_of(visit.location)
-        return Visit(place, location, visit.service_duration, windows, lateness_cost)
+        by_vehicle = dict(visit.service_duration_by_vehicle), dict(visit.setup_duration_by_vehicle)
+        return Visit(place, location, visit.service_duration, windows, lateness_cost, visit.setup_duration, *by_vehicle)
 
 
 def load_names(known: Iterable[str], fleet: Iterable[Vehicle], orders: Iterable[Order]) -> tuple[str, ...]:

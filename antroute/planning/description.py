@@ -8,7 +8,7 @@ from typing import Any
 
 from antroute.model import UNNAMED
 from antroute.planning.timebase import Time, Timebase
-from antroute.records import Depot, Load, Order, Vehicle, Visit, Window
+from antroute.records import Break, Depot, Load, Order, Vehicle, Visit, Window
 
 Json = dict[str, Any]
 
@@ -48,17 +48,31 @@ class Describer:
             max_stops=vehicle.max_stops,
             speed_factor=vehicle.speed_factor,
             skills=sorted(vehicle.skills),
-            breaks=[
-                {"id": rest.id, "time_window": self._window(rest.window), "duration": rest.duration}
-                for rest in vehicle.breaks
-            ],
+            breaks=list(map(self._break, vehicle.breaks)),
+            profile=vehicle.profile,
+            max_overtime=vehicle.max_overtime or None,
+            overtime_cost=vehicle.overtime_cost or None,
+            reload_depots=[self.depots[index].id for index in vehicle.reload_depots] or None,
             metadata=_metadata(vehicle.metadata),
         ) | {"count": vehicle.count, "max_trips": vehicle.max_trips}
+
+    def _break(self, rest: Break) -> Json:
+        when = (
+            {"time_windows": list(map(self._window, rest.windows))}
+            if rest.windows
+            else {"time_window": self._window(rest.window)}
+        )
+        return {"id": rest.id, **when, "duration": rest.duration}
 
     def order(self, order: Order) -> Json:
         first, *second = map(self._visit, order.visits)
         if second:
-            own = _given(quantity=_quantity(order.goods), pickup=first, delivery=second[0])
+            own = _given(
+                quantity=_quantity(order.goods),
+                pickup=first,
+                delivery=second[0],
+                max_ride_time=_limit(order.max_ride_time),
+            )
         else:
             own = first | _given(
                 demand=_quantity(order.demand),
@@ -66,6 +80,7 @@ class Describer:
                 pickup=_quantity(order.pickup),
                 lateness_cost=order.visits[0].lateness_cost,
                 release_time=None if order.given_release is None else self.timebase.show(order.given_release),
+                rank=order.rank or None,
             )
         terms = _given(
             skills=sorted(order.skills),
@@ -78,7 +93,14 @@ class Describer:
 
     def _visit(self, visit: Visit) -> Json:
         windows = list(map(self._window, visit.windows))
-        return {"location": visit.location, "service_duration": visit.service, "time_windows": windows}
+        return _given(
+            location=visit.location,
+            service_duration=visit.service,
+            time_windows=windows,
+            setup_duration=visit.setup or None,
+            service_duration_by_vehicle=visit.service_by_vehicle or None,
+            setup_duration_by_vehicle=visit.setup_by_vehicle or None,
+        )
 
     def _window(self, window: Window) -> list[Time] | None:
         return list(map(self.timebase.show, window)) if window[1] < math.inf else None

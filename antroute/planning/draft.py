@@ -27,22 +27,23 @@ class Draft:
     singles: dict[str, Vehicle] = field(default_factory=dict)
     logbooks: dict[str, Logbook] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo)
+    history: bytes | None = None
     stale: set[str] = field(default_factory=set)  # the vehicles whose open stops must be timed anew
     faults: list[Fault] = field(default_factory=list)
 
     @classmethod
     def of(cls, state: PlanState) -> "Draft":
         parts = state.fleet, state.orders, state.routes, state.left_out, state.singles, state.logbooks
-        copies: list[Any] = [*map(dict, parts), state.memo.copy()]  # type: ignore[arg-type]
+        copies: list[Any] = [*map(dict, parts), state.memo.copy(), state.history]  # type: ignore[arg-type]
         return cls(state.head, state.travel_map, state.depots, *copies)
 
     def state(self) -> PlanState:
         parts = self.depots, self.fleet, self.orders, self.routes, self.left_out, self.singles, self.logbooks
-        return PlanState(self.head, self.travel_map, *parts, memo=self.memo)
+        return PlanState(self.head, self.travel_map, *parts, history=self.history, memo=self.memo)
 
     @property
     def world(self) -> World:
-        return World(self.travel_map.network, self.depots, self.fleet, self.orders, self.singles)
+        return World.of(self.travel_map, self.depots, self.fleet, self.orders, self.singles)
 
     def update(self, **fields: Any) -> None:
         self.head = replace(self.head, **fields)

@@ -17,7 +17,7 @@ from antroute.planning.searching import Allowance, replan
 from antroute.planning.state import Head, PlanState, Settings
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.timebase import Timebase
-from antroute.records import VISITS, Stop
+from antroute.records import VISITS, Balance, Stop
 from antroute.schedule.audit import id_of
 from antroute.travel import Roads, TravelMap, far_locations
 
@@ -101,6 +101,9 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
         seed=options.seed,
         threads=options.threads,
         by_reports=live.tracking == "reports",
+        balance=Balance(problem.balance.by, problem.balance.strength)
+        if problem.balance and problem.balance.strength
+        else None,
     )
     warnings = tuple((each.code, each.id, each.detail) for each in far_locations(problem, converter.travel_map))
     names = load_names((), fleet.values(), orders)
@@ -111,11 +114,11 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
 def _warm_start(draft: Draft, problem: Problem, routes: Sequence[GivenRoute]) -> Tours:
     """The given routes, with each order's first visit alone, and each shipment whole and in order or not at all."""
     keys = {order.id: key for key, order in draft.orders.items()}
+    depots = {depot.id: index for index, depot in enumerate(draft.depots)}
     placed: set[int] = set()
     tours: Tours = {}
     for route in itineraries(problem, routes):
-        depot = draft.fleet[route.vehicle.id].depot
-        steps = [Stop(kind, depot if kind == "reload" else keys[name]) for kind, name in route.stops]
+        steps = [Stop(kind, (depots if kind == "reload" else keys)[name]) for kind, name in route.stops]
         first = {(step.type, step.ref): index for index, step in reversed(list(enumerate(steps)))}
         kept = [
             step

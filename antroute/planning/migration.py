@@ -34,7 +34,7 @@ class _OldRoute(Record, frozen=True):
 
 def migrated(parts: Mapping[str, bytes]) -> Mapping[str, bytes]:
     """The parts in today's format. Those of travel are as they were."""
-    if stored.unpack(parts["head"])[0] == stored.FORMAT:
+    if stored.unpack(parts["head"])[0] > 1:
         return parts
 
     def read(field: str, shape: Any) -> list[Any]:

@@ -12,7 +12,7 @@ from antroute.planning import stored
 from antroute.planning.memo import Memo
 from antroute.planning.migration import migrated
 from antroute.planning.timebase import Timebase
-from antroute.records import Depot, Logbook, Order, Record, Route, StopType, Vehicle, World, entry_of
+from antroute.records import Balance, Depot, Logbook, Order, Record, Route, StopType, Vehicle, World, entry_of
 from antroute.schedule.loads import completed
 from antroute.travel import TravelMap
 
@@ -29,6 +29,9 @@ class Settings(Record, frozen=True):
     seed: int
     threads: int
     by_reports: bool = False  # only a report makes a stop done
+    anticipate: bool = False
+    compact: bool = False
+    balance: Balance | None = None
 
 
 class LeftOut(Record, frozen=True):
@@ -121,6 +124,7 @@ class PlanState:
     left_out: Mapping[int, LeftOut]
     singles: Mapping[str, Vehicle] = field(default_factory=dict)
     logbooks: Mapping[str, Logbook] = field(default_factory=dict)  # by vehicle name
+    history: bytes | None = None  # past days, for `anticipate`
     undo: bytes | None = None  # the stored parts that the last change replaced
     memo: Memo = field(default_factory=Memo)
 
@@ -134,7 +138,7 @@ class PlanState:
 
     @cached_property
     def world(self) -> World:
-        return World(self.travel_map.network, self.depots, self.fleet, self.orders, self.singles)
+        return World.of(self.travel_map, self.depots, self.fleet, self.orders, self.singles)
 
     @property
     def open_depots(self) -> list[Depot]:
@@ -174,7 +178,8 @@ class PlanState:
 
     @cached_property
     def _parts(self) -> dict[str, bytes]:
-        return stored.encode({name: getattr(self, name) for name in _SHAPES}, self.memo) | self.travel_map.parts()
+        parts = stored.encode({name: getattr(self, name) for name in _SHAPES}, self.memo) | self.travel_map.parts()
+        return parts if self.history is None else parts | {"history": self.history}
 
     def with_undo(self, undo: bytes) -> "PlanState":
         state = replace(self, undo=undo)
@@ -187,7 +192,7 @@ class PlanState:
         memo = known.memo.copy() if known and known.parts() else Memo()
         fields = stored.decode(migrated(parts), _SHAPES, memo)
         travel_map = TravelMap.from_parts(parts, known.travel_map if known else None)
-        return cls(travel_map=travel_map, undo=parts.get("undo"), memo=memo, **fields)
+        return cls(travel_map=travel_map, history=parts.get("history"), undo=parts.get("undo"), memo=memo, **fields)
 
     def ordered_routes(self) -> list[Route]:
         """In the order of the fleet, and by number within an entry."""

@@ -10,7 +10,7 @@ from msgspec import Raw, msgpack
 
 from antroute.planning.memo import Memo
 
-FORMAT = 2
+FORMAT = 3  # adds fields to format 2, which a service that knows only that one would pass over
 _KEYS_A_PAGE = 128  # of the fields whose keys are orders
 _VEHICLE_PAGES = 512  # for the fields whose keys are vehicles' names
 _PAGED = ("orders", "left_out", "routes", "logbooks")

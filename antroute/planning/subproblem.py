@@ -145,6 +145,9 @@ class Subproblem:
             reassignment_cost=self._reassignment_cost(),
             now=now,
             memory=json.loads(draft.head.effort.memory),
+            networks=draft.travel_map.networks,
+            traffic=draft.travel_map.traffic,
+            balance=settings.balance,
         )
 
     def _used(self, depot: int) -> Load | None:
@@ -212,8 +215,9 @@ class Subproblem:
         group = self._group.get(name, self._group.get(entry_of(name)))
         if group is None:
             return None
+        hubs = self.groups[group].standing.vehicle.hubs
         known = [
-            search.RELOAD
+            search.Step(-1, hubs.index(step.ref) if step.ref in hubs else 0)
             if step.type == "reload"
             else search.Step(self._index[step.ref], int(step.type == "delivery" and step.ref not in self.aboard))
             for step in steps
@@ -254,7 +258,7 @@ class Subproblem:
 
     def _stop(self, group: int, step: search.Step) -> Stop:
         if step.order < 0:
-            return Stop("reload", self.groups[group].standing.vehicle.depot)
+            return Stop("reload", self.groups[group].standing.vehicle.hubs[step.visit])
         key = self.keys[step.order]
         if not self.draft.orders[key].is_shipment:
             return Stop("customer", key)

@@ -5,7 +5,7 @@ in order: add a field only at the end, and with a default.
 """
 
 from antroute.records.logbook import Call, Logbook, Position
-from antroute.records.problem import Break, Depot, Order, Vehicle, Visit, entry_of
+from antroute.records.problem import Balance, Break, Depot, Order, Vehicle, Visit, entry_of
 from antroute.records.routes import DEPOT_CALLS, LOADINGS, VISITS, Evidence, Route, Stop, World
 from antroute.records.values import ALWAYS, NOTHING, Load, Location, Outcome, Record, StopType, Window, exceeds, total
 
@@ -15,6 +15,7 @@ __all__ = [
     "LOADINGS",
     "NOTHING",
     "VISITS",
+    "Balance",
     "Break",
     "Call",
     "Depot",

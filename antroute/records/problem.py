@@ -26,13 +26,18 @@ class Break(Record, frozen=True):
     id: str
     window: Window  # bounds its start
     duration: float
+    windows: tuple[Window, ...] = ()  # sorted and disjoint, if there is a choice; `window` then spans them
+
+    @property
+    def choices(self) -> tuple[Window, ...]:
+        return self.windows or (self.window,)
 
 
 class Vehicle(Record, frozen=True):
     """An entry of the fleet: `count` vehicles that are alike."""
 
     id: str
-    depot: int  # where it starts, reloads, and counts against the depot's capacity
+    depot: int  # where it starts, and counts against the depot's capacity
     end: int | Literal["open", "any_depot"]  # a depot; "any_depot" is the nearest that it reaches in time
     count: int | None = 1  # None is as many as needed
     capacity: Load | None = None  # it carries nothing of a name that it lacks
@@ -48,6 +53,20 @@ class Vehicle(Record, frozen=True):
     skills: frozenset[str] = frozenset()
     breaks: tuple[Break, ...] = ()
     metadata: str | None = None
+    profile: str | None = None
+    max_overtime: float = 0.0
+    overtime_cost: float = 0.0  # per unit of time from the shift's end to the route's
+    reload_depots: tuple[int, ...] = ()
+
+    @property
+    def deadline(self) -> float:
+        """The latest end of its route."""
+        return self.shift[1] + self.max_overtime
+
+    @property
+    def hubs(self) -> tuple[int, ...]:
+        """The depots where it may reload."""
+        return self.reload_depots or (self.depot,)
 
     @property
     def minds_duration(self) -> bool:
@@ -61,6 +80,20 @@ class Visit(Record, frozen=True):
     service: float = 0.0
     windows: tuple[Window, ...] = ()  # sorted and disjoint; () is any time
     lateness_cost: float | None = None  # makes the last window's end soft
+    setup: float = 0.0  # spent before service, unless the stop before has the same place
+    service_by_vehicle: dict[str, float] = {}  # in place of `service`, by fleet entry
+    setup_by_vehicle: dict[str, float] = {}  # likewise
+
+    def service_for(self, vehicle: Vehicle) -> float:
+        own = self.service_by_vehicle
+        return own.get(entry_of(vehicle.id), self.service) if own else self.service
+
+    def setup_for(self, vehicle: Vehicle, coming_from: int | None = None) -> float:
+        """`coming_from` is the place of the stop before."""
+        if coming_from == self.place:
+            return 0.0
+        own = self.setup_by_vehicle
+        return own.get(entry_of(vehicle.id), self.setup) if own else self.setup
 
 
 class Order(Record, frozen=True):
@@ -85,6 +118,8 @@ class Order(Record, frozen=True):
     since: float = -math.inf  # the clock when this version was made
     placed: float = -math.inf  # the clock when it was first known at these places: nobody sets off for it earlier
     given_release: float | None = None  # `release` as the caller gave it, which may be before the plan's start
+    rank: int = 0  # never falls from one customer of a trip to the next; shipments have none
+    max_ride_time: float = math.inf  # from the end of service at its pickup to the start of its delivery
 
     @property
     def is_current(self) -> bool:
@@ -104,6 +139,11 @@ class Order(Record, frozen=True):
 
     def allows(self, name: str) -> bool:
         return self.allowed_vehicles is None or not {name, entry_of(name)}.isdisjoint(self.allowed_vehicles)
+
+
+class Balance(Record, frozen=True):
+    by: Literal["stops", "duration"]
+    strength: float
 
 
 def entry_of(name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Literal
 
 from antroute.records.problem import Depot, Order, Vehicle, entry_of
 from antroute.records.values import Record, StopType
-from antroute.travel import Network
+from antroute.travel import FREE_FLOW, Network, Traffic, TravelMap
 
 VISITS = frozenset({"customer", "pickup", "delivery"})
 LOADINGS = frozenset({"start", "reload"})
@@ -69,6 +69,25 @@ class World:
     singles: Mapping[str, Vehicle] = field(
         default_factory=dict
     )  # vehicles such as `van#2` that differ from their entry
+    networks: Mapping[str | None, Network] = field(default_factory=dict)  # by profile, in place of `network`
+    traffic: Mapping[str | None, Traffic] = field(default_factory=dict)  # by profile; that of None is for all others
+
+    @classmethod
+    def of(
+        cls,
+        travel_map: TravelMap,
+        depots: Sequence[Depot],
+        fleet: Mapping[str, Vehicle],
+        orders: Mapping[int, Order],
+        singles: Mapping[str, Vehicle],
+    ) -> "World":
+        return cls(travel_map.network, depots, fleet, orders, singles, travel_map.networks, travel_map.traffic)
+
+    def network_of(self, vehicle: Vehicle) -> Network:
+        return self.network if vehicle.profile is None else self.networks.get(vehicle.profile, self.network)
+
+    def traffic_of(self, vehicle: Vehicle) -> Traffic:
+        return self.traffic.get(vehicle.profile, self.traffic.get(None, FREE_FLOW)) if self.traffic else FREE_FLOW
 
     def vehicle(self, name: str) -> Vehicle:
         return self.singles.get(name) or self.fleet[entry_of(name)]

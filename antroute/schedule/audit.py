@@ -53,6 +53,10 @@ def duration(stops: Sequence[Stop]) -> float:
     return stops[-1].finish - stops[0].departure
 
 
+def overtime(vehicle: Vehicle, stops: Sequence[Stop]) -> float:
+    return lateness([vehicle.shift], stops[-1].finish)
+
+
 def setting_off(before: Stop, stop: Stop) -> float:
     """When the vehicle heads for a stop."""
     return before.departure if stop.set_off is None else stop.set_off

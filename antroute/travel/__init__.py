@@ -6,14 +6,17 @@ from antroute.travel.haversine import Sphere
 from antroute.travel.matrix import Table
 from antroute.travel.outliers import far_locations
 from antroute.travel.roads import Roads, TravelUnavailable
+from antroute.travel.traffic import FREE_FLOW, Traffic
 from antroute.travel.travel_map import Network, TravelMap
 
 __all__ = [
+    "FREE_FLOW",
     "Network",
     "Plane",
     "Roads",
     "Sphere",
     "Table",
+    "Traffic",
     "TravelMap",
     "TravelUnavailable",
     "far_locations",

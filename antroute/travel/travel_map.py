@@ -19,6 +19,7 @@ from antroute.travel.euclidean import Plane
 from antroute.travel.haversine import Sphere
 from antroute.travel.matrix import Table
 from antroute.travel.roads import Point, Roads, TravelUnavailable
+from antroute.travel.traffic import Traffic
 
 FORMAT = 2
 POINTS_A_PAGE = 512
@@ -66,6 +67,16 @@ class TravelMap:
     @cached_property
     def network(self) -> Network:
         return self._network_of(self.points)
+
+    @cached_property
+    def networks(self) -> Mapping[str | None, Network]:
+        """By a vehicle's profile. One that is not here has `network`."""
+        return {None: self.network}
+
+    @cached_property
+    def traffic(self) -> Mapping[str | None, Traffic]:
+        """By a vehicle's profile. One that is not here has that of None, if any."""
+        return {}
 
     def _network_of(self, points: Sequence[Point]) -> Network:
         travel = self.travel

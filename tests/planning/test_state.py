@@ -32,7 +32,7 @@ def test_a_cancelled_order_that_no_route_mentions_is_forgotten():
 def test_a_newer_format_is_refused():
     parts = Live(problem()).state.parts()
     with pytest.raises(ValueError, match="newer antroute"):
-        PlanState.from_parts(parts | {"head": msgpack.encode((3, {}))})
+        PlanState.from_parts(parts | {"head": msgpack.encode((4, {}))})
 
 
 def test_a_job_resumes_from_the_routes_that_its_watcher_saved():

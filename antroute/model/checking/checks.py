@@ -46,9 +46,11 @@ def vehicle_faults(body: Body) -> Iterator[Fault]:
 
 def unknown_depots(body: Body, depots: Collection[str]) -> Iterator[Fault]:
     for path, vehicle in walk.vehicles(body):
-        for field in ("depot", "end_depot"):
-            if (depot := getattr(vehicle, field)) is not None and depot not in depots:
-                yield fault((*path, field), f"unknown depot {quoted(depot)}{suggestion(depot, depots)}", vehicle.id)
+        named: list[tuple[Path, str | None]] = [(("depot",), vehicle.depot), (("end_depot",), vehicle.end_depot)]
+        named += [(("reload_depots", at), depot) for at, depot in enumerate(vehicle.reload_depots or ())]
+        for field, depot in named:
+            if depot is not None and depot not in depots:
+                yield fault((*path, *field), f"unknown depot {quoted(depot)}{suggestion(depot, depots)}", vehicle.id)
 
 
 def unknown_vehicle(name: str, fleet: Mapping[str, Counted], single: bool = False) -> str | None:
@@ -66,11 +68,17 @@ def unknown_vehicle(name: str, fleet: Mapping[str, Counted], single: bool = Fals
     return None
 
 
-def unknown_allowed_vehicles(body: Body, fleet: Mapping[str, Vehicle]) -> Iterator[Fault]:
+def unknown_vehicles_of_orders(body: Body, fleet: Mapping[str, Vehicle]) -> Iterator[Fault]:
     for path, order in walk.orders(body):
         for position, name in enumerate(order.allowed_vehicles or ()):
             if name is not None and (message := unknown_vehicle(name, fleet)):
                 yield fault((*path, "allowed_vehicles", position), message, order.id)
+    for path, record, visit in walk.visits(body):
+        for field in ("service_duration_by_vehicle", "setup_duration_by_vehicle"):
+            for name in getattr(visit, field, None) or ():
+                if name not in fleet:
+                    hint = "; name an entry, not one of its vehicles" if "#" in name else suggestion(name, fleet)
+                    yield fault((*path, field, name), f"unknown vehicle {quoted(name)}{hint}", record)
 
 
 def mixed_times(body: Body, form: Form | None = None) -> Iterator[Fault]:

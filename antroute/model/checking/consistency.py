@@ -28,7 +28,7 @@ def problem_faults(problem: Problem, refused: Collection[str] = ()) -> Iterator[
     if _sound(refused, "depots/id"):
         yield from checks.unknown_depots(problem, dict.fromkeys(depot.id for depot in problem.depots))
     if _sound(refused, "vehicles/id"):
-        yield from checks.unknown_allowed_vehicles(problem, {vehicle.id: vehicle for vehicle in problem.vehicles})
+        yield from checks.unknown_vehicles_of_orders(problem, {vehicle.id: vehicle for vehicle in problem.vehicles})
     if not any(field == "vehicles" or field.startswith("vehicles/capacity") for field in refused):
         yield from checks.quantity_faults(problem, problem.vehicles)
     if not any(field.startswith("travel") for field in refused):
@@ -99,7 +99,7 @@ def misfits(
     yield from checks.duplicate_ids(walk.orders(change), "an order", orders)
     yield from checks.duplicate_ids(walk.vehicles(change), "a vehicle", {vehicle.id for vehicle in vehicles})
     yield from checks.unknown_depots(change, depots)
-    yield from checks.unknown_allowed_vehicles(change, fleet)
+    yield from checks.unknown_vehicles_of_orders(change, fleet)
     yield from checks.mixed_times(change, form)
     yield from checks.quantity_faults(change, [*vehicles, *change.add_vehicles], quantity_names)
 

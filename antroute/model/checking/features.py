@@ -24,6 +24,15 @@ FEATURES = {
     "reloads": "several trips for one vehicle",
     "duration_costs": "a cost per duration",
     "end_at_any_depot": "routes that end at any depot",
+    "profiles": "vehicle profiles",
+    "traffic": "traffic",
+    "setup_durations": "set-up times",
+    "service_by_vehicle": "service times by vehicle",
+    "ride_times": "limits on ride time",
+    "overtime": "overtime",
+    "reload_depots": "reloads at other depots",
+    "ranks": "ranks",
+    "balance": "balancing",
     "threads": "more than one thread",
     "many_customers": f"more than {MANY_CUSTOMERS} customers",
 }
@@ -53,6 +62,10 @@ def _uses(body: Problem | Change) -> Iterator[tuple[str, Path, str | None]]:
     if isinstance(body, Problem):
         if len(body.depots) > 1:
             yield "multiple_depots", ("depots",), None
+        if body.balance is not None and body.balance.strength:
+            yield "balance", ("balance",), None
+        if getattr(body.travel, "traffic", None):
+            yield "traffic", ("travel", "traffic"), None
         if body.options.threads > 1:
             yield "threads", ("options", "threads"), None
         for position, depot in enumerate(body.depots):
@@ -69,6 +82,9 @@ def _uses(body: Problem | Change) -> Iterator[tuple[str, Path, str | None]]:
             ("reloads", "max_trips", vehicle.max_trips != 1),
             ("duration_costs", "cost_per_duration", vehicle.cost_per_duration > 0),
             ("end_at_any_depot", "end", vehicle.end == "any_depot"),
+            ("profiles", "profile", vehicle.profile is not None),
+            ("overtime", "max_overtime", vehicle.max_overtime > 0),
+            ("reload_depots", "reload_depots", vehicle.reload_depots not in (None, [vehicle.depot])),
         ):
             if used:
                 yield feature, (fleet, position, field), vehicle.id
@@ -80,10 +96,18 @@ def _uses(body: Problem | Change) -> Iterator[tuple[str, Path, str | None]]:
             ("pickups", "pickup", bool(customer.pickup)),
             ("priorities", "priority", customer.priority != 0),
             ("optional_orders", "skip_cost", customer.skip_cost is not None),
+            ("setup_durations", "setup_duration", customer.setup_duration > 0),
+            ("setup_durations", "setup_duration_by_vehicle", bool(customer.setup_duration_by_vehicle)),
+            ("service_by_vehicle", "service_duration_by_vehicle", bool(customer.service_duration_by_vehicle)),
+            ("ranks", "rank", customer.rank != 0),
         ):
             if used:
                 yield feature, ("customers", position, field), customer.id
     for position, shipment in enumerate(body.shipments):
         yield "shipments", ("shipments", position), shipment.id
+        if shipment.max_ride_time is not None:
+            yield "ride_times", ("shipments", position, "max_ride_time"), shipment.id
+    if isinstance(body, Change) and getattr(body, "traffic", None):
+        yield "traffic", ("traffic",), None
     if isinstance(body, Change) and body.slots:
         yield "time_windows", ("slots",), None

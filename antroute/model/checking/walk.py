@@ -67,6 +67,8 @@ def _windows(body: Body) -> Iterator[tuple[Path, str | None, tuple[float | str, 
         yield (*path, "shift"), vehicle.id, vehicle.shift
         for position, rest in enumerate(vehicle.breaks):
             yield (*path, "breaks", position, "time_window"), vehicle.id, rest.time_window
+            for choice, window in enumerate(rest.time_windows or ()):
+                yield (*path, "breaks", position, "time_windows", choice), vehicle.id, window
     for path, depot in depots(body):
         yield (*path, "time_window"), depot.id, depot.time_window
     for path, record, visit in visits(body):

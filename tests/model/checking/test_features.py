@@ -16,6 +16,24 @@ USES = {  # feature: a list, and what its first record gains
     "reloads": ("vehicles", {"max_trips": None}),
     "duration_costs": ("vehicles", {"cost_per_duration": 1}),
     "end_at_any_depot": ("vehicles", {"end": "any_depot"}),
+    "setup_durations": ("customers", {"setup_duration": 1}),
+    "service_by_vehicle": ("customers", {"service_duration_by_vehicle": {"van": 1}}),
+    "overtime": ("vehicles", {"max_overtime": 1}),
+    "ranks": ("customers", {"rank": -1}),
+}
+NEED_MORE = {  # than one field, and so may be refused for other features too
+    "reload_depots": {
+        "depots": [{"id": name, "location": HERE} for name in ("depot", "hub")],
+        "vehicles": [{"id": "van", "depot": "depot", "reload_depots": ["hub"]}],
+    },
+    "ride_times": {
+        "shipments": [{"id": "s", "pickup": {"location": HERE}, "delivery": {"location": HERE}, "max_ride_time": 5}]
+    },
+    "profiles": {
+        "vehicles": [{"id": "van", "depot": "depot", "profile": "bike"}],
+        "travel": {"type": "euclidean", "profiles": {"bike": {"speed": 2}}},
+    },
+    "traffic": {"travel": {"type": "euclidean", "traffic": [{"time_window": [0, 9], "speed_factor": 0.5}]}},
 }
 
 
@@ -38,6 +56,7 @@ def using(feature, algorithm):
             [{"id": "s", "pickup": {"location": HERE}, "delivery": {"location": HERE}}],
             "/shipments/0",
         ),
+        "balance": ("balance", {"by": "stops", "strength": 0.5}, "/balance"),
         "threads": ("options", {"algorithm": algorithm, "threads": 2}, "/options/threads"),
         "many_customers": ("customers", [{"id": i, "location": HERE} for i in range(MANY_CUSTOMERS + 1)], "/customers"),
     }[feature]
@@ -45,7 +64,7 @@ def using(feature, algorithm):
 
 
 @pytest.mark.parametrize("algorithm", SUPPORTED)
-@pytest.mark.parametrize("feature", FEATURES)
+@pytest.mark.parametrize("feature", sorted(set(FEATURES) - set(NEED_MORE)))
 def test_a_feature_is_refused_by_name_exactly_where_it_is_not_supported(feature, algorithm):
     problem, pointer = using(feature, algorithm)
     if feature in SUPPORTED[algorithm]:
@@ -57,6 +76,15 @@ def test_a_feature_is_refused_by_name_exactly_where_it_is_not_supported(feature,
     assert fault.pointer == pointer
     assert feature in fault.message
     assert "'haco'" in fault.message
+
+
+@pytest.mark.parametrize("algorithm", sorted(set(SUPPORTED) - {"haco"}))
+@pytest.mark.parametrize("feature", NEED_MORE)
+def test_a_rule_of_several_fields_is_refused_by_name(feature, algorithm):
+    problem = using("balance", algorithm)[0] | {"balance": None} | NEED_MORE[feature]
+    with pytest.raises(InputError) as refusal:
+        parse_problem(problem)
+    assert any(f"({feature})" in fault.message for fault in refusal.value.errors)
 
 
 @pytest.mark.parametrize(
