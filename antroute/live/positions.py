@@ -1,10 +1,11 @@
 """Taking reported positions into the vehicles' logbooks."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from antroute.live.situation.day import Day
 from antroute.live.situation.whereabouts import places_to_locate
-from antroute.model import ProgressReport
+from antroute.model import Location, ProgressReport
 from antroute.model.checking.checks import location_fault, unknown_vehicle
 from antroute.model.checking.consistency import LOCATION_KIND
 from antroute.planning.conversion import location_of
@@ -50,11 +51,17 @@ def record_positions(draft: Draft, reports: Sequence[ProgressReport], roads: Roa
         if (known := draft.logbook(name).position) is None or known.time <= time
     }
     days = {name: Day.of(draft, name) for name in latest}
-    wanted = [
-        (location, places_to_locate(days[name], draft.routes[name].stops, time) if name in draft.routes else set())
-        for name, (time, location) in latest.items()
-    ]
-    for (name, (time, location)), legs in zip(latest.items(), draft.travel_map.legs_from(wanted, roads), strict=True):
+    trips: dict[str | None, dict[str, tuple[Location, set[int]]]] = defaultdict(dict)  # by profile and vehicle
+    for name, (time, location) in latest.items():
+        places = places_to_locate(days[name], draft.routes[name].stops, time) if name in draft.routes else set()
+        trips[draft.world.vehicle(name).profile][name] = location, places
+    found = {
+        name: legs
+        for profile, own in trips.items()
+        for name, legs in zip(own, draft.travel_map.legs_from([*own.values()], roads, profile), strict=True)
+    }
+    for name, (time, location) in latest.items():
+        legs = found[name]
         if days[name].on_earth and legs and min(distance for distance, _ in legs.values()) > NEVER_FAR:
             draft.notice("far_location", name, f"the position of {name} is far from all its stops, so it was ignored")
         else:

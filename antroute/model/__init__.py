@@ -34,7 +34,7 @@ from antroute.model.plan import (
 )
 from antroute.model.problem import Balance, EvaluationRequest, Problem
 from antroute.model.progress import ProgressReport
-from antroute.model.travel import EuclideanTravel, HaversineTravel, MatrixTravel, OsrmTravel
+from antroute.model.travel import EuclideanTravel, HaversineTravel, MatrixTravel, OsrmTravel, TrafficPeriod
 from antroute.model.updates import DepotUpdate, OrderMove, OrderUpdate, VehicleUpdate
 from antroute.model.values import UNNAMED, amounts
 
@@ -92,6 +92,7 @@ __all__ = [
     "StopStatus",
     "StopType",
     "Timetable",
+    "TrafficPeriod",
     "Unassigned",
     "Vehicle",
     "VehicleUpdate",

@@ -1,5 +1,6 @@
 """The body of `POST /requests`."""
 
+from operator import not_
 from typing import Any
 
 from pydantic import ConfigDict, Field
@@ -10,8 +11,9 @@ from antroute.model.grid import Grid
 from antroute.model.options import ChangeOptions
 from antroute.model.orders import Customer, Shipment
 from antroute.model.progress import ProgressReport
+from antroute.model.travel import Named, Periods
 from antroute.model.updates import DepotUpdate, OrderMove, OrderUpdate, VehicleUpdate
-from antroute.model.values import Flag, Id, Many, Record, Time, Whole, Window
+from antroute.model.values import Flag, Id, Many, Record, Time, Whole, Window, is_none
 
 _EXAMPLE: dict[str, Any] = {
     "plan_id": "the id of a finished job",
@@ -29,11 +31,20 @@ class NewCells(Record):
     """For each new index, the n cells to it from every old index (or all n + k)."""
 
 
+class ProfileExtension(Record):
+    """The new cells of the matrices that a profile has of its own."""
+
+    distances: NewCells | None = None
+    durations: NewCells | None = None
+
+
 class MatrixExtension(Record):
     """New indices for a matrix plan. Extend each matrix that the problem has."""
 
     distances: NewCells | None = None
     durations: NewCells | None = None
+    profiles: Named[ProfileExtension] = Field(default_factory=dict, exclude_if=not_)
+    """For each profile that has a matrix of its own."""
 
 
 class Change(Record):
@@ -65,6 +76,8 @@ class Change(Record):
     """Orders that stay on their vehicle from now on."""
     unpin: Many[Id] = Field(default_factory=list)
     matrix_extension: MatrixExtension | None = None
+    traffic: Periods | None = Field(default=None, exclude_if=is_none)
+    """Replaces `travel.traffic` from `now` on; `[]` clears it. A profile with `traffic` of its own keeps that."""
     undo: Flag = False
     """Alone with `expected_version`: makes a new version equal to the one before the last, clock included."""
     dry_run: Flag = False

@@ -27,7 +27,7 @@ class Timebase:
         windows = [*(vehicle.shift for vehicle in problem.vehicles), *(depot.time_window for depot in problem.depots)]
         origin = min((seconds(window[0]) for window in windows if window), default=None)
         if origin is None and clock.form == "rfc3339":
-            day = str(clock.time(min(seconds(time) for _, _, time in walk.times(problem)))).partition("T")[0]
+            day = str(clock.time(_first(problem))).partition("T")[0]
             origin = seconds(f"{day}T00:00:00{clock.offset}")
         return cls(clock.form, clock.offset, origin or 0.0)
 
@@ -37,8 +37,7 @@ class Timebase:
             return self
         if clock.form != "rfc3339":
             return Timebase(clock.form)
-        first = min(seconds(time) for _, _, time in walk.times(change))
-        return Timebase(clock.form, clock.offset, seconds(change.now or wall_clock or first))
+        return Timebase(clock.form, clock.offset, seconds(change.now or wall_clock or _first(change)))
 
     @cached_property
     def clock(self) -> Clock:
@@ -69,3 +68,8 @@ class Timebase:
             else:
                 joined.append((opens, closes))
         return tuple(joined)
+
+
+def _first(body: walk.Body) -> float:
+    """Traffic counts only where there is no other time, since it may well begin the day before."""
+    return min((path[0] in ("travel", "traffic"), seconds(time)) for path, _, time in walk.times(body))[1]

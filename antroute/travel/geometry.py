@@ -7,7 +7,12 @@ from antroute.travel.roads import Point, Roads
 def with_geometry(plan: Plan, roads: Roads) -> Plan:
     if plan.road_profile is None:
         raise InputError([fault(("geometry",), "needs a plan whose 'travel' is of type 'osrm'")])
-    paths = roads.paths(plan.road_profile, [_points(route) for route in plan.routes])
+    profiles = [route.road_profile or plan.road_profile for route in plan.routes]
+    drawn = {}
+    for profile in dict.fromkeys(profiles):
+        own = [_points(route) for route, each in zip(plan.routes, profiles, strict=True) if each == profile]
+        drawn[profile] = iter(roads.paths(profile, own))
+    paths = [next(drawn[profile]) for profile in profiles]
     routes = [
         route.model_copy(update={"geometry": Geometry(coordinates=[(lon, lat) for lat, lon in path])})
         if path

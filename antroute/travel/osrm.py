@@ -1,6 +1,7 @@
 """Real roads, from the OSRM servers that the operator has named."""
 
-from collections.abc import Callable, Iterator, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import partial
@@ -11,11 +12,12 @@ import numpy as np
 from pydantic import Field, PrivateAttr, field_validator
 from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
-from antroute.model import Fault, InputError, OsrmTravel, Problem, fault
+from antroute.model import Fault, InputError, OsrmTravel, Problem, Vehicle, fault
 from antroute.model.checking import walk
-from antroute.model.errors import quoted
+from antroute.model.errors import MOST_FAULTS, Path, quoted
 from antroute.travel.osrm_queries import Queries
 from antroute.travel.osrm_server import Server
+from antroute.travel.profiles import Outline, fields_of, outline_of, table_of
 from antroute.travel.roads import Legs, Point, TravelUnavailable
 
 Item = TypeVar("Item")
@@ -58,16 +60,31 @@ class Osrm(BaseSettings):
         """Refuses a problem that these servers will never serve, however often it is tried."""
         if not isinstance(problem.travel, OsrmTravel):
             return
-        faults = []
-        if problem.travel.profile not in self.urls:
-            faults.append(fault(("travel", "profile"), self._unknown(problem.travel.profile)))
-        faults += self._too_many(len({(at.lat, at.lon) for _, _, at in walk.locations(problem)}))
+        travel = outline_of(problem)
+        faults = self.unserved(travel, [each for each in walk.vehicles(problem) if each[1].profile is not None])
+        profiles = {vehicle.profile for vehicle in problem.vehicles} or {None}
+        if None in profiles and problem.travel.profile not in self.urls:
+            faults.insert(0, fault(("travel", "profile"), self._unknown(problem.travel.profile)))
+        locations = {(at.lat, at.lon) for _, _, at in walk.locations(problem)}
+        faults += self._too_many(len(locations), len({table_of(travel, profile) for profile in profiles}))
         if faults:
             raise InputError(faults)
 
-    def legs(self, profile: str, points: Sequence[Point], known: int) -> Legs:
-        if faults := self._too_many(len(points)):
+    def unserved(self, travel: Outline, vehicles: Iterable[tuple[Path, Vehicle]]) -> list[Fault]:
+        faults = []
+        for path, vehicle in vehicles:
+            if (server := fields_of(travel, vehicle.profile)["profile"]) not in self.urls:
+                nameless = travel.get("profiles", {}).get(vehicle.profile) == {}
+                hint = "; its entry in 'profiles' can name one as 'profile'" if nameless else ""
+                faults.append(fault((*path, "profile"), self._unknown(server) + hint, vehicle.id))
+        return faults[:MOST_FAULTS]
+
+    def check_size(self, locations: int, tables: int) -> None:
+        if faults := self._too_many(locations, tables):
             raise InputError(faults)
+
+    def legs(self, profile: str, points: Sequence[Point], known: int) -> Legs:
+        self.check_size(len(points), 1)
         old, new = self._runs(0, known), self._runs(known, len(points))
         tiles = [(sources, ends) for sources in new for ends in old + new]
         tiles += [(sources, ends) for sources in old for ends in new]
@@ -91,10 +108,11 @@ class Osrm(BaseSettings):
         with self._queries(profile) as queries:
             return self._each(queries.path, [[point for point, _ in groupby(route)] for route in routes])
 
-    def _too_many(self, locations: int) -> list[Fault]:
-        limit = f"the limit on roads is {self.max_locations} (ANTROUTE_OSRM_MAX_LOCATIONS)"
-        found = fault((), f"the plan would have {locations} different locations; {limit}")
-        return [found] if locations > self.max_locations else []
+    def _too_many(self, locations: int, tables: int) -> list[Fault]:
+        most = math.isqrt(self.max_locations**2 // tables)
+        shared = f", or {most} with {tables} profiles" if tables > 1 else ""
+        limit = f"the limit on roads is {self.max_locations}{shared} (ANTROUTE_OSRM_MAX_LOCATIONS)"
+        return [fault((), f"the plan would have {locations} different locations; {limit}")] if locations > most else []
 
     def _runs(self, start: int, stop: int) -> list[range]:
         return [range(first, min(first + self.tile, stop)) for first in range(start, stop, self.tile)]

@@ -40,11 +40,19 @@ def far_locations(body: Problem | Change, travel_map: TravelMap) -> list[PlanWar
                 detail += "; are its 'lat' and 'lon' swapped?"
         return PlanWarning(code="far_location", id=record, detail=detail)
 
-    stranded = [
-        PlanWarning(code="off_road", id=depot.id, detail=f"no vehicle can leave depot {quoted(depot.id)}: {why}")
-        for _, depot in walk.depots(body)
-        if (why := travel_map.off_road(depot.location))
-    ]
+    stranded = []
+    for _, depot in walk.depots(body) if travel_map.gaps else ():
+        profiles = dict.fromkeys(each.profile for _, each in walk.vehicles(body) if each.depot == depot.id)
+        if why := travel_map.off_road(depot.location, profiles):
+            details = [f"no vehicle can leave depot {quoted(depot.id)}: {why}"]
+        else:
+            details = [
+                f"no vehicle with the profile {quoted(name)} can leave depot {quoted(depot.id)}: {why}"
+                for profile in profiles
+                if (why := travel_map.off_road(depot.location, [profile]))
+                and (name := profile or travel_map.road_profile)
+            ]
+        stranded += [PlanWarning(code="off_road", id=depot.id, detail=detail) for detail in details]
     found = (warning(record, at) for _, record, at in walk.locations(body) if travel_map.place(at) in far)
     return [*stranded, *islice(found, MOST_WARNINGS if far else 0)]
 

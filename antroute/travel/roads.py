@@ -1,11 +1,15 @@
 """What is asked of a road engine. Whoever plans hands one in, so planning itself needs no network."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+from antroute.model import Fault, Vehicle
+from antroute.model.errors import Path
+from antroute.travel.profiles import Outline
 
 Point = tuple[float, float]  # latitude, longitude; or x, y
 
@@ -29,3 +33,9 @@ class Roads(Protocol):
 
     def paths(self, profile: str, routes: Sequence[Sequence[Point]]) -> list[list[Point] | None]:
         """The way along the roads through each list of points; None where there is none."""
+
+    def unserved(self, travel: Outline, vehicles: Iterable[tuple[Path, Vehicle]]) -> list[Fault]:
+        """The vehicles whose profile it has no roads for. Asked only when a change brings another profile."""
+
+    def check_size(self, locations: int, tables: int) -> None:
+        """Raises InputError if one plan must not have so much. Asked only of a plan with several tables."""

@@ -2,7 +2,10 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+
+from antroute.model import TrafficPeriod, seconds
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +17,40 @@ class Traffic:
 
     times: tuple[float, ...] = ()  # rising, from the plan's start: where the speed changes
     factors: tuple[float, ...] = (1.0,)  # the speed before the first of them, between each two, and after the last
+
+    @classmethod
+    def of(cls, periods: Iterable[TrafficPeriod], origin: float) -> "Traffic":
+        """`origin` is the plan's start on the caller's clock."""
+        steps: dict[float, float] = {}
+        for period in periods:
+            opens, closes = (seconds(time) - origin for time in period.time_window)
+            if opens < closes:
+                steps[opens] = period.speed_factor
+                steps.setdefault(closes, 1.0)
+        return cls._stepping(steps)
+
+    @classmethod
+    def _stepping(cls, steps: Mapping[float, float]) -> "Traffic":
+        """From the factor that holds from each time on."""
+        times, factors = [], [1.0]
+        for time, factor in sorted(steps.items()):
+            if factor != factors[-1]:
+                times.append(time)
+                factors.append(factor)
+        return cls(tuple(times), tuple(factors))
+
+    def until(self, now: float, then: "Traffic") -> "Traffic":
+        """This traffic before `now`, and the other from then on."""
+        past = {time: factor for time, factor in zip(self.times, self.factors[1:], strict=True) if time < now}
+        coming = {time: factor for time, factor in zip(then.times, then.factors[1:], strict=True) if time > now}
+        return self._stepping(past | {now: then.factors[bisect_right(then.times, now)]} | coming)
+
+    def later(self, by: float) -> "Traffic":
+        return Traffic(tuple(time + by for time in self.times), self.factors)
+
+    def periods(self) -> list[tuple[float, float, float]]:
+        """The start, end and factor of each that is not free flow."""
+        return [each for each in zip(self.times, self.times[1:], self.factors[1:], strict=False) if each[2] != 1]
 
     def __bool__(self) -> bool:
         return bool(self.times)

@@ -1,119 +1,176 @@
-"""A plan's network, and the place that each location has in it."""
+"""A plan's networks and traffic, and the place that each location has in them."""
 
-import json
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from antroute.model import Change, HaversineTravel, InputError, Location, MatrixTravel, Problem, fault
+from antroute.model import Change, InputError, Location, MatrixTravel, Problem, TrafficPeriod, fault
 from antroute.model.checking import walk
 from antroute.model.checking.checks import wrong_locations
 from antroute.model.checking.consistency import LOCATION_KIND
-from antroute.model.travel import EuclideanTravel
-from antroute.travel import table_chunks, tables
+from antroute.model.checking.profiles import unknown_profiles
+from antroute.travel import description
 from antroute.travel.euclidean import Plane
+from antroute.travel.extension import extended_tables, given_tables
 from antroute.travel.haversine import Sphere
 from antroute.travel.matrix import Table
+from antroute.travel.profiles import Profile, fields_of, outline_of, table_of
 from antroute.travel.roads import Point, Roads, TravelUnavailable
-from antroute.travel.traffic import Traffic
-
-FORMAT = 2
-POINTS_A_PAGE = 512
+from antroute.travel.stored_map import StoredMap, paged
+from antroute.travel.tables import EMPTY, StoredTable
+from antroute.travel.traffic import FREE_FLOW, Traffic
 
 Network = Plane | Sphere | Table
+Leg = tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class TravelMap:
+class TravelMap(StoredMap):
     """Immutable. An extended map keeps every place's number and every leg, so a plan keeps its travel times."""
 
-    travel: Mapping[str, Any]  # the problem's, as JSON, with only the names of its matrices
-    places: Mapping[Point, int] = field(default_factory=dict)  # in order; empty with a matrix, where it is the index
-    table: Table = tables.EMPTY
-    stored_table: tuple[bytes, ...] = ()
-    gaps: Mapping[int, float] = field(default_factory=dict)  # metres to the nearest road, for the places off the roads
-    stored_points: tuple[bytes, ...] = ()
-
     @classmethod
-    def of(cls, problem: Problem, roads: Roads | None = None) -> "TravelMap":
-        travel = problem.travel or (EuclideanTravel() if problem.depots[0].location.lat is None else HaversineTravel())
+    def of(cls, problem: Problem, roads: Roads | None = None, origin: float = 0.0) -> "TravelMap":
+        """`origin` is the plan's start on the caller's clock, from which traffic counts."""
+        travel, outline = problem.travel, outline_of(problem)
+        traffic: dict[Profile, Traffic] = {}
+        if travel is not None:
+            periods = {None: travel.traffic or None} | {name: own.traffic for name, own in travel.profiles.items()}
+            traffic = {name: Traffic.of(each, origin) for name, each in periods.items() if each is not None}
         if isinstance(travel, MatrixTravel):
-            empty = cls({"type": "matrix", "matrices": tables.matrices_of(travel)})
-            return empty._with_table(tables.from_matrices(travel))
-        return cls(travel.model_dump()).with_locations(_locations(problem), roads)
+            tables = {name: StoredTable().grown_to(table) for name, table in given_tables(outline, travel)}
+            return cls(outline, tables=tables, traffic=traffic)
+        profiles = [vehicle.profile for vehicle in problem.vehicles] or [None]
+        return cls(outline, traffic=traffic).with_locations(_locations(problem), roads, profiles)
 
     def extended(self, change: Change, roads: Roads | None = None) -> "TravelMap":
-        """With the places of the change's new orders. Raises InputError or TravelUnavailable."""
+        """With the places of its new orders and the roads of its new vehicles. Raises InputError, TravelUnavailable."""
         kind, travel_map = self.travel["type"], self
         if change.matrix_extension is not None:
             if kind != "matrix":
                 raise InputError([fault(("matrix_extension",), f"is for matrix plans; this one's travel is {kind!r}")])
-            travel_map = self._with_table(
-                tables.with_extension(self.table, self.travel["matrices"], change.matrix_extension)
-            )
+            old = {name: each.table for name, each in self.tables.items()}
+            grown = extended_tables(self.travel, old, change.matrix_extension)
+            travel_map = replace(self, tables={name: self.tables[name].grown_to(table) for name, table in grown})
         why, size = f"since the plan's travel is {kind!r}", len(travel_map.table.distances)
-        if faults := list(wrong_locations(change, LOCATION_KIND[kind], why, size)):
+        faults = list(wrong_locations(change, LOCATION_KIND[kind], why, size))
+        if kind != "osrm":
+            faults += unknown_profiles(change, self.travel.get("profiles", ()), bool(self.travel.get("matrices", True)))
+        else:
+            new = [each for each in walk.vehicles(change) if table_of(self.travel, each[1].profile) not in self.tables]
+            faults += _needed(roads).unserved(self.travel, new) if new else ()
+        if faults:
             raise InputError(faults)
-        return travel_map.with_locations(_locations(change), roads)
+        return travel_map.with_locations(_locations(change), roads, [each.profile for each in change.add_vehicles])
+
+    def with_locations(
+        self, locations: Iterable[Location], roads: Roads | None, profiles: Iterable[Profile] = ()
+    ) -> "TravelMap":
+        """With a place for each of them and, on roads, a table for each of those profiles."""
+        if self.travel["type"] == "matrix":
+            return self
+        grown = self
+        if new := [point for point in dict.fromkeys(map(_point, locations)) if point not in self.places]:
+            places = {**self.places, **{point: place for place, point in enumerate(new, len(self.places))}}
+            grown = replace(self, places=places, stored_points=paged(self.stored_points, list(places)))
+        if self.road_profile is None:
+            return grown
+        tables = dict(self.tables)
+        for profile in profiles:
+            tables.setdefault(table_of(self.travel, profile), StoredTable())
+        if not new and len(tables) == len(self.tables):
+            return self
+        if len(tables) > 1:
+            _needed(roads).check_size(len(grown.places), len(tables))
+        for name, each in tables.items():
+            if (known := len(each.table.distances)) < len(grown.places):
+                tables[name] = each.with_legs(_needed(roads).legs(name or self.road_profile, grown.points, known))
+        return replace(grown, tables=tables)
+
+    def with_traffic(self, periods: Sequence[TrafficPeriod], now: float | None, origin: float) -> "TravelMap":
+        """With other traffic from `now` on, for every profile that has none of its own."""
+        traffic = Traffic.of(periods, origin)
+        if now is not None:
+            traffic = self.traffic.get(None, FREE_FLOW).until(now, traffic)
+        own = {name: each for name, each in self.traffic.items() if name is not None}
+        return replace(self, traffic=({None: traffic} if traffic else {}) | own)
+
+    def later(self, by: float) -> "TravelMap":
+        """For a plan whose start has moved back that far."""
+        return replace(self, traffic={name: each.later(by) for name, each in self.traffic.items()})
 
     @cached_property
     def points(self) -> list[Point]:
         return list(self.places)
 
+    @property
+    def table(self) -> Table:
+        """The travel's own; where no vehicle has that, the first profile's."""
+        return (self.tables.get(None) or next(iter(self.tables.values()))).table if self.tables else EMPTY
+
     @cached_property
     def network(self) -> Network:
-        return self._network_of(self.points)
+        return self.table if self.tables else self._lines(self.points, None)
 
     @cached_property
-    def networks(self) -> Mapping[str | None, Network]:
-        """By a vehicle's profile. One that is not here has `network`."""
-        return {None: self.network}
+    def networks(self) -> Mapping[Profile, Network]:
+        """By a vehicle's profile. Those with the same legs share one object."""
+        found: dict[Profile, Network] = {None: self.network}
+        servers = [self.road_profile, *self.tables] if self.road_profile else []
+        for name in (*self.travel.get("profiles", ()), *servers):
+            if not self.tables:
+                lines = self._lines(self.points, name)
+                found[name] = next((each for each in found.values() if each == lines), lines)
+            elif stored := self.tables.get(table_of(self.travel, name)):
+                found[name] = stored.table
+        return found
 
-    @cached_property
-    def traffic(self) -> Mapping[str | None, Traffic]:
-        """By a vehicle's profile. One that is not here has that of None, if any."""
-        return {}
-
-    def _network_of(self, points: Sequence[Point]) -> Network:
-        travel = self.travel
-        if travel["type"] == "euclidean":
-            return Plane(points, travel["speed"], travel["rounding"], travel["decimals"])
-        if travel["type"] == "haversine":
-            return Sphere(points, travel["speed_kmh"] / 3.6, travel["detour_factor"])
-        return self.table
+    def _lines(self, points: Sequence[Point], profile: Profile) -> Network:
+        own = fields_of(self.travel, profile)
+        if own["type"] == "euclidean":
+            return Plane(points, own["speed"], own["rounding"], own["decimals"])
+        return Sphere(points, own["speed_kmh"] / 3.6, own["detour_factor"])
 
     @property
     def road_profile(self) -> str | None:
         return self.travel.get("profile")
 
+    def road_profile_of(self, profile: Profile) -> str | None:
+        """The OSRM server of a vehicle's profile, if it is not the plan's own."""
+        return table_of(self.travel, profile) if self.road_profile else None
+
     def place(self, location: Location) -> int:
         return self.places[_point(location)] if location.index is None else location.index
 
-    def off_road(self, location: Location) -> str | None:
-        """Why no leg leads to or from a location, if that is because no road is near it."""
-        if (gap := self.gaps.get(self.place(location))) is None:
+    @property
+    def gaps(self) -> bool:
+        """Whether any place is off any profile's roads."""
+        return any(each.gaps for each in self.tables.values())
+
+    def off_road(self, location: Location, profiles: Iterable[Profile] = ()) -> str | None:
+        """Why no leg leads to or from a location, if no road of those profiles, or else of any, is near it."""
+        names = {table_of(self.travel, profile) for profile in profiles}
+        tables = [each for name, each in self.tables.items() if name in names or not names]
+        if not (gap := min((each.gaps.get(self.place(location), 0) for each in tables), default=0)):
             return None
         return f"the nearest road is {gap:,.0f} m from latitude {location.lat}, longitude {location.lon}"
 
     def legs_from(
-        self, trips: Sequence[tuple[Location, Collection[int]]], roads: Roads | None
-    ) -> list[dict[int, tuple[float, float]]]:
+        self, trips: Sequence[tuple[Location, Collection[int]]], roads: Roads | None, profile: Profile = None
+    ) -> list[dict[int, Leg]]:
         """For each location, the legs to those of its places that can be reached. The map does not grow."""
         if self.travel["type"] == "matrix":
-            network, origins, numbers = self.network, [self.place(location) for location, _ in trips], None
+            network, origins, numbers = self.networks[profile], [self.place(location) for location, _ in trips], None
         else:
             wanted = sorted({place for _, places in trips for place in places})
             numbers = {place: number for number, place in enumerate(wanted)}
             points = [*(self.points[place] for place in wanted), *(_point(location) for location, _ in trips)]
             origins = list(range(len(wanted), len(points)))
             if self.road_profile is None:
-                network = self._network_of(points)
+                network = self._lines(points, profile)
             elif wanted:
-                rows = _needed(roads).legs(self.road_profile, points, len(wanted)).rows
+                rows = _needed(roads).legs(fields_of(self.travel, profile)["profile"], points, len(wanted)).rows
                 network, origins = Table(rows[..., 0], rows[..., 1]), list(range(len(trips)))
         found = [
             {place: network.leg(origin, numbers[place] if numbers else place) for place in places}
@@ -121,70 +178,15 @@ class TravelMap:
         ]
         return [{place: leg for place, leg in legs.items() if sum(leg) < math.inf} for legs in found]
 
-    def parts(self) -> dict[str, bytes]:
-        """Named bytes, from which `from_parts` rebuilds it. Those that growing leaves alone stay the same objects."""
-        return self._parts
-
-    @cached_property
-    def _parts(self) -> dict[str, bytes]:
-        head = {"format": FORMAT, "travel": self.travel, "bands": len(self.stored_table), "gaps": [*self.gaps.items()]}
-        parts = {"travel": json.dumps(head).encode()}
-        parts |= {f"travel.points.{number}": page for number, page in enumerate(self.stored_points)}
-        return parts | {f"travel.band.{number}": chunk for number, chunk in enumerate(self.stored_table)}
-
-    @classmethod
-    def from_parts(cls, parts: Mapping[str, bytes], known: "TravelMap | None" = None) -> "TravelMap":
-        """What `known` has from equal parts is not decoded again."""
-        own = {name: part for name, part in parts.items() if name.startswith("travel")}
-        if known is not None and own == known.parts():
-            return known
-        head = json.loads(own["travel"])
-        if head["format"] > FORMAT:
-            raise ValueError(f"this plan's travel is stored in format {head['format']}, by a newer antroute")
-        count = sum(name.startswith("travel.points.") for name in own)
-        pages = tuple(own[f"travel.points.{number}"] for number in range(count))
-        written = b"".join(pages) or own.get("travel.points", b"")  # format 1 has them in one part
-        places, before = {}, b"".join(known.stored_points) if known else b""
-        if known is not None and written.startswith(before):
-            places, written = dict(known.places), written[len(before) :]
-        for first, second in np.frombuffer(written, "<f8").reshape(-1, 2).tolist():
-            places[first, second] = len(places)
-        stored = tuple(own[f"travel.band.{number}"] for number in range(head["bands"]))
-        if known is not None and stored == known.stored_table:
-            table = known.table
-        else:
-            table = table_chunks.read(stored) if stored else tables.EMPTY
-        return cls(head["travel"], places, table, stored, dict(head["gaps"]), pages or _paged((), list(places)))
-
-    def _with_table(self, table: Table) -> "TravelMap":
-        return replace(self, table=table, stored_table=table_chunks.with_new_places(self.stored_table, table))
-
-    def with_locations(self, locations: Iterable[Location], roads: Roads | None) -> "TravelMap":
-        """With a place for each of them."""
-        if self.travel["type"] == "matrix":
-            return self
-        new = [point for point in dict.fromkeys(map(_point, locations)) if point not in self.places]
-        if not new:
-            return self
-        places = {**self.places, **{point: place for place, point in enumerate(new, len(self.places))}}
-        grown = replace(self, places=places, stored_points=_paged(self.stored_points, list(places)))
-        if self.road_profile is None:
-            return grown
-        legs = _needed(roads).legs(self.road_profile, list(places), len(self.places))
-        gaps = {**self.gaps, **legs.off_road}
-        return replace(grown, gaps=gaps)._with_table(tables.with_legs(self.table, legs, gaps))
+    def described(self, show: Callable[[float], float | str]) -> dict[str, Any]:
+        """As a problem's `travel`. `show` writes a time on the caller's clock."""
+        return description.described(self, show)
 
 
 def _needed(roads: Roads | None) -> Roads:
     if roads is None:
         raise TravelUnavailable("travel of type 'osrm' needs a road engine, and none was given")
     return roads
-
-
-def _paged(pages: tuple[bytes, ...], points: Sequence[Point]) -> tuple[bytes, ...]:
-    """The pages of all the points, given those of the first ones."""
-    firsts = range(len(pages[:-1]) * POINTS_A_PAGE, len(points), POINTS_A_PAGE)
-    return (*pages[:-1], *(np.array(points[first : first + POINTS_A_PAGE], "<f8").tobytes() for first in firsts))
 
 
 def _locations(body: Problem | Change) -> Iterator[Location]:

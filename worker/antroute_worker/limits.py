@@ -1,11 +1,14 @@
 """The operator's limits on a problem, on a change, and on what changes make of a plan."""
 
+import math
 from collections.abc import Iterable, Iterator
 
 from antroute.model import Change, Fault, InputError, MatrixTravel, Problem, Visit, fault
 from antroute.model.checking import walk
 from antroute.model.errors import Path
+from antroute.model.travel import MATRICES
 from antroute.planning import PlanState
+from antroute.travel.profiles import matrices_by_table, outline_of
 from antroute_worker.settings import WorkerSettings
 
 Measure = tuple[Path, str, float, str]  # where, what is counted, how many, and the setting that limits it
@@ -24,8 +27,8 @@ def problem_faults(problem: Problem, settings: WorkerSettings) -> list[Fault]:
         (("options", "time_limit"), "seconds", options.time_limit or 0, "max_time_limit"),
         (("options", "threads"), "threads", options.threads, "max_threads"),
     ]
-    if isinstance(travel := problem.travel, MatrixTravel) and (grid := travel.distances or travel.durations):
-        measures.append((("travel",), "rows", len(grid.cells), "max_matrix_size"))
+    if isinstance(travel := problem.travel, MatrixTravel):
+        measures.append(_matrix_size(("travel",), "rows", travel.size, len(matrices_by_table(outline_of(problem)))))
     return _faults(measures, settings)
 
 
@@ -53,11 +56,22 @@ def check_growth(state: PlanState, change: Change, settings: WorkerSettings) -> 
         measures.append((("add_vehicles",), "vehicle entries in the plan", entries, "max_vehicles"))
     if names := _quantity_names(change) - set(state.head.load_names):
         measures.append(((), "names of amounts in the plan", len(state.head.load_names) + len(names), "max_amounts"))
-    if extension and (cells := extension.distances or extension.durations):
-        rows = len(state.travel_map.table.distances) + len(cells.rows.cells)
-        measures.append((("matrix_extension",), "rows in the plan's matrix", rows, "max_matrix_size"))
+    if extension:
+        given = (getattr(each, name) for each in (extension, *extension.profiles.values()) for name in MATRICES)
+        rows = len(state.travel_map.table.distances) + max((len(new.rows.cells) for new in given if new), default=0)
+        measures.append(
+            _matrix_size(("matrix_extension",), "rows in the plan's matrix", rows, len(state.travel_map.tables))
+        )
     if faults := _faults(measures, settings):
         raise InputError(faults)
+
+
+def _matrix_size(path: Path, noun: str, rows: int, tables: int) -> Measure:
+    """The limit is on memory, so several tables count as the one that has as many cells."""
+    if tables > 1:
+        noun += f" (as many cells as {tables} profiles' tables of {rows:,} have)"
+        rows = math.ceil(rows * math.sqrt(tables))
+    return path, noun, rows, "max_matrix_size"
 
 
 def _sizes(body: Problem | Change) -> Iterator[Measure]:

@@ -11,11 +11,12 @@ from antroute.model.change import Change
 from antroute.model.checking import checks, walk
 from antroute.model.checking.features import unsupported
 from antroute.model.checking.itinerary import route_faults
+from antroute.model.checking.profiles import unknown_profiles
 from antroute.model.clock import Form
 from antroute.model.errors import Fault, fault, quoted
 from antroute.model.fleet import Vehicle
 from antroute.model.problem import EvaluationRequest, Problem
-from antroute.model.travel import MatrixTravel
+from antroute.model.travel import MatrixTravel, OsrmTravel
 
 LOCATION_KIND = {"euclidean": "x", "haversine": "lat", "osrm": "lat", "matrix": "index"}  # by travel type
 _BESIDE_UNDO = {"plan_id", "undo", "expected_version", "dry_run", "options"}
@@ -33,6 +34,8 @@ def problem_faults(problem: Problem, refused: Collection[str] = ()) -> Iterator[
         yield from checks.quantity_faults(problem, problem.vehicles)
     if not any(field.startswith("travel") for field in refused):
         yield from _location_faults(problem)
+        if _sound(refused, "vehicles/profile"):
+            yield from _profile_faults(problem)
     if _ids_sound(refused):
         yield from route_faults(problem, problem.initial_routes, "initial_routes")
     if not refused:
@@ -77,7 +80,7 @@ def change_faults(change: Change, refused: Collection[str] = ()) -> Iterator[Fau
         if change.expected_version is None and "expected_version" not in refused:
             yield fault(("undo",), "needs 'expected_version', so that it undoes the version that you mean")
         for field in sorted(change.model_fields_set - _BESIDE_UNDO):
-            if getattr(change, field) not in (None, []):
+            if getattr(change, field) not in (None, None if field == "traffic" else []):
                 yield fault((field,), "cannot be sent with 'undo'")
 
 
@@ -112,9 +115,9 @@ def _own_faults(body: walk.Body) -> Iterator[Fault]:
 
 def _location_faults(problem: Problem) -> Iterator[Fault]:
     if (travel := problem.travel) is not None:
-        grid = (travel.distances or travel.durations) if isinstance(travel, MatrixTravel) else None
+        size = travel.size if isinstance(travel, MatrixTravel) else None
         why = f"since 'travel' is {travel.type!r}"
-        yield from checks.wrong_locations(problem, LOCATION_KIND[travel.type], why, len(grid.cells) if grid else None)
+        yield from checks.wrong_locations(problem, LOCATION_KIND[travel.type], why, size)
         return
     kinds = Counter(
         "index" if location.index is not None else "x" if location.x is not None else "lat"
@@ -126,6 +129,12 @@ def _location_faults(problem: Problem) -> Iterator[Fault]:
             yield fault(("travel",), "is required, with type 'matrix', since the locations have an 'index'")
         else:
             yield from checks.wrong_locations(problem, kind, "like the other locations: one kind per problem")
+
+
+def _profile_faults(problem: Problem) -> Iterator[Fault]:
+    if not isinstance(travel := problem.travel, OsrmTravel):
+        has_default = not isinstance(travel, MatrixTravel) or bool(travel.distances or travel.durations)
+        yield from unknown_profiles(problem, travel.profiles if travel else (), has_default)
 
 
 def _sound(refused: Collection[str], *fields: str) -> bool:

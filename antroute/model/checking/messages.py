@@ -68,15 +68,19 @@ def _follow(loc: Path, model: type[BaseModel], data: Any) -> tuple[Path, type[Ba
     path: list[str | int] = []
     current: type[BaseModel] | None = model
     owner = record = None
+    is_name = False  # the step is a key of the caller's choosing
     for step in loc:
-        if path[-1:] == ["travel"] and step in _TRAVEL_MODELS and current is not _TRAVEL_MODELS[step]:
+        if path[-1:] == ["travel"] and step in _TRAVEL_MODELS and current is None:
             current = _TRAVEL_MODELS[step]
             continue
         path.append(step)
         owner = current
         if step == "parameters" and isinstance(data, dict):
             current = PARAMETERS.get(str(data.get("algorithm", "haco")))
+        elif is_name:
+            is_name = False
         elif isinstance(step, str):
+            is_name = step == "profiles"
             current = _model_of(current, step) if current and step in current.model_fields else None
         try:
             data = data[step]

@@ -9,6 +9,7 @@ from antroute.model.fleet import Depot, Vehicle
 from antroute.model.location import Location
 from antroute.model.orders import Order, Visit
 from antroute.model.problem import Problem
+from antroute.model.travel import TrafficPeriod
 
 Body = Problem | Change
 
@@ -60,6 +61,19 @@ def times(body: Body) -> Iterator[tuple[Path, str | None, float | str]]:
             for field in ("arrival", "departure", "time"):
                 if (time := getattr(report, field)) is not None:
                     yield ("progress", position, field), report.vehicle, time
+    for path, periods in traffic(body):
+        for position, period in enumerate(periods):
+            for end, time in enumerate(period.time_window):
+                yield (*path, position, "time_window", end), None, time
+
+
+def traffic(body: Body) -> Iterator[tuple[Path, list[TrafficPeriod]]]:
+    if isinstance(body, Change):
+        yield ("traffic",), body.traffic or []
+    elif body.travel is not None:
+        yield ("travel", "traffic"), body.travel.traffic
+        for name, profile in body.travel.profiles.items():
+            yield ("travel", "profiles", name, "traffic"), profile.traffic or []
 
 
 def _windows(body: Body) -> Iterator[tuple[Path, str | None, tuple[float | str, float | str] | None]]:

@@ -23,9 +23,14 @@ _QUICK_SECONDS = 0.5  # that a new change is awaited before its record is first 
 _JOBS_SHARE = 0.9  # of the storage quota; the rest is for changes, since their vehicles are on the road
 
 
-async def submit_job(tenant: TenantStore, body: bytes, idempotency_key: str | None = None) -> str:
-    """Checks and queues a problem. Once this returns the job's id, the job will end whatever dies."""
-    _, fields, idempotency = await _take_in(validation.check_problem, body, idempotency_key)
+async def submit_job(
+    tenant: TenantStore, body: bytes, idempotency_key: str | None = None, sent: bytes | None = None
+) -> str:
+    """Checks and queues a problem. Once this returns the job's id, the job will end whatever dies.
+
+    `sent` is the caller's body, if `body` is a translation of it.
+    """
+    _, fields, idempotency = await _take_in(validation.check_problem, body, idempotency_key, sent)
     most, room = validation.settings().max_queued_jobs, _storage(_JOBS_SHARE)
     with _refusals(f"The limit is {most:,} queued jobs (ANTROUTE_MAX_QUEUED_JOBS)."):
         job_id = await tenant.call(jobs.submit, body, fields, idempotency, most, room)
@@ -138,10 +143,10 @@ async def _until_ended(readings: AsyncGenerator[Record | None, None], latest: Re
 
 
 async def _take_in(
-    check: Callable[[bytes], validation.Checked], body: bytes, key: str | None
+    check: Callable[[bytes], validation.Checked], body: bytes, key: str | None, sent: bytes | None = None
 ) -> tuple[validation.Checked, dict[str, Any], Idempotency | None]:
     started = time.monotonic()
-    work = partial(validation.take_in, check, body, key)
+    work = partial(validation.take_in, check, body, key, sent)
     checked, idempotency = work() if len(body) < _TINY else await offload(len(body), work)
     fields = {**checked.fields, "intake_seconds": time.monotonic() - started, "request_id": logs.request_id()}
     return checked, fields, idempotency

@@ -73,14 +73,18 @@ def check_change(body: bytes) -> Checked:
     change = parse_change(counted(Change, body))
     _refuse(limits.change_faults(change, settings()) + _callback_faults(change.callback))
     fields = {"dry_run": "1"} if change.dry_run else _subscription(change.callback)
-    others = any(getattr(change, name) for name in change.model_fields_set - _BESIDE_POSITIONS)
+    others = change.traffic is not None or any(
+        getattr(change, name) for name in change.model_fields_set - _BESIDE_POSITIONS
+    )
     if change.progress and all(report.location for report in change.progress) and not others:
         fields["positions_only"] = "1"
     return Checked(change.plan_id, fields)
 
 
-def take_in(check: Callable[[bytes], Checked], body: bytes, key: str | None) -> tuple[Checked, Idempotency | None]:
-    return check(body), Idempotency(key, fingerprint(body)) if key else None
+def take_in(
+    check: Callable[[bytes], Checked], body: bytes, key: str | None, sent: bytes | None = None
+) -> tuple[Checked, Idempotency | None]:
+    return check(body), Idempotency(key, fingerprint(sent or body)) if key else None
 
 
 def evaluation(body: bytes) -> bytes:
