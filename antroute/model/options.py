@@ -7,8 +7,9 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, ValidationInfo
 
 from antroute.model.errors import quoted, suggestion
+from antroute.model.history import MOST_DAYS, Arrival
 from antroute.model.parameters import PARAMETERS
-from antroute.model.values import WHOLE, Amount, Number, Record, Whole
+from antroute.model.values import WHOLE, Amount, Id, Many, Number, Record, Whole
 
 TimeLimit = Annotated[Number, Field(ge=0, le=1e7)]
 
@@ -64,9 +65,15 @@ class Live(Record):
 
     commit_horizon: Amount = 0.0
     """A stop is committed, and no longer changes, this long before its vehicle sets off for it."""
-    dispatch: Literal["asap", "hold"] = "asap"
-    """`asap` sends a vehicle on as early as is useful. `hold` keeps it back while that is safe, for later orders."""
+    dispatch: Literal["asap", "hold", "compact", "anticipate"] = "asap"
+    """`asap` sends a vehicle on as early as is useful. `hold` keeps it back while that is safe, for later orders.
+    `compact` gives, at no more cost, the shortest working day and then the shortest rides. With `anticipate`, routes
+    and departures allow for the orders that are likely still to come."""
     tracking: Literal["clock", "reports"] = "clock"
     """With `clock`, vehicles are taken to keep to the plan. With `reports`, only a report makes a stop done."""
     reassignment_cost: Amount | None = None
     """What moving a planned order to another vehicle must save. The default is small, scaled to the problem."""
+    history: Many[Many[Arrival]] = Field(default_factory=list, max_length=MOST_DAYS, exclude_if=operator.not_)
+    """For `anticipate`: past days of the same kind. Each lists the orders that came in after its morning plan."""
+    history_plans: Many[Id] = Field(default_factory=list, max_length=MOST_DAYS, exclude_if=operator.not_)
+    """Your earlier plans on this service, whose changes serve as `history`. Copied when the job is accepted."""

@@ -51,6 +51,18 @@ class Geometry(Answer):
     """Longitude first, as GeoJSON has it."""
 
 
+class Waiting(Answer):
+    """A vehicle's next wait: where it stays although it is free to go on, and why."""
+
+    at: str = Field(examples=["north"])
+    """The id of the stop."""
+    until: float | str = Field(examples=["10:40:00"])
+    """When it sets off, unless a later version says otherwise."""
+    reason: str = Field(examples=["expected_orders"])
+    """A stable code: `expected_orders`, `time_in_hand`, `time_window` or `release_time`."""
+    detail: str = Field(examples=["about 12 more orders are expected by 10:00:00, and may join or change its route"])
+
+
 class Route(Answer):
     """One vehicle's day."""
 
@@ -72,6 +84,8 @@ class Route(Answer):
     """The vehicle has broken down: the route ends where it had got to."""
     metadata: dict[str, Any] | None = None
     """The vehicle's own."""
+    waiting: Waiting | None = Field(default=None, exclude_if=is_none)
+    """With `dispatch` `anticipate`, if it is to wait before its next open stop."""
     geometry: Geometry | None = Field(default=None, exclude_if=is_none)
     """Only when asked for, on a plan with `osrm` travel."""
 

@@ -9,10 +9,11 @@ from typing import Any
 
 from antroute.algorithms.interface import Progress
 from antroute.collector import without_collection
-from antroute.model import GivenRoute, InputError, Problem, itineraries
+from antroute.model import GivenRoute, InputError, Problem, fault, itineraries
 from antroute.model.checking.features import unsupported
 from antroute.planning.conversion import Converter, load_names
 from antroute.planning.draft import Draft
+from antroute.planning.history import packed
 from antroute.planning.searching import Allowance, replan
 from antroute.planning.state import Head, PlanState, Settings
 from antroute.planning.subproblem import Subproblem, Tours
@@ -53,6 +54,9 @@ def open_plan(
     started, options = time.monotonic() if started is None else started, problem.options
     if faults := list(unsupported(options.algorithm, problem)):
         raise InputError(faults)
+    if problem.live.history_plans:
+        message = "names plans on a service, and there is none here; send their changes as 'history'"
+        raise InputError([fault(("live", "history_plans"), message)])
     draft = first_draft(problem, plan_id, roads)
     subproblem = Subproblem(draft, {})
     start = _warm_start(draft, problem, problem.initial_routes)
@@ -94,7 +98,9 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
     settings = Settings(
         vehicles_first=problem.objective == "vehicles_first",
         commit_horizon=live.commit_horizon,
-        hold=live.dispatch == "hold",
+        hold=live.dispatch in ("hold", "anticipate"),
+        anticipate=live.dispatch == "anticipate",
+        compact=live.dispatch == "compact",
         reassignment_cost=live.reassignment_cost,
         algorithm=options.algorithm,
         parameters=json.dumps(options.parameters),
@@ -108,7 +114,8 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
     warnings = tuple((each.code, each.id, each.detail) for each in far_locations(problem, converter.travel_map))
     names = load_names((), fleet.values(), orders)
     head = Head(plan_id, settings, converter.timebase, names, len(orders), warnings=warnings)
-    return Draft(head, converter.travel_map, depots, fleet, dict(enumerate(orders)), {}, {})
+    history = packed(live.history) if settings.anticipate else None
+    return Draft(head, converter.travel_map, depots, fleet, dict(enumerate(orders)), {}, {}, history=history)
 
 
 def _warm_start(draft: Draft, problem: Problem, routes: Sequence[GivenRoute]) -> Tours:

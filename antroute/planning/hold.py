@@ -2,6 +2,7 @@
 
 import math
 
+from antroute.planning.state import Head
 from antroute.records import Vehicle, World, exceeds
 from antroute.schedule.legs import NOWHERE, Origin
 from antroute.schedule.runs import Run, drive, latest_departures
@@ -12,7 +13,7 @@ BEFORE_WINDOWS = 0.08
 BEFORE_END = 0.03
 
 
-def held(world: World, vehicle: Vehicle, origin: Origin, run: Run) -> Run:
+def held(world: World, vehicle: Vehicle, origin: Origin, run: Run, head: Head | None = None) -> Run:
     """The run with each drive put off as far as is safe. It costs no more, and breaks no limit."""
     if run.overrun > 0:
         return run

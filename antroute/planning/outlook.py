@@ -1,0 +1,9 @@
+"""What the last search of an `anticipate` plan concluded about the orders still to come."""
+
+from antroute.records import Record
+
+
+class Outlook(Record, frozen=True):
+    until: float  # by then, more orders will most likely have come, and the plan will have been made anew
+    expected: int  # how many, on average
+    pressing: frozenset[int] = frozenset()  # the orders that should not wait for that
