@@ -11,6 +11,7 @@ from antroute.model.clock import Clock, seconds
 from antroute.model.errors import ErrorBody, Fault, InputError, fault
 from antroute.model.fleet import Break, Depot, Vehicle, split_vehicle_name
 from antroute.model.given import GivenRoute, GivenStop
+from antroute.model.history import Arrival
 from antroute.model.job import Job, JobPage, JobProgress, JobStatus
 from antroute.model.location import Location
 from antroute.model.options import ChangeOptions, Live, Options
@@ -31,6 +32,7 @@ from antroute.model.plan import (
     Timetable,
     Unassigned,
     Violation,
+    Waiting,
 )
 from antroute.model.problem import Balance, EvaluationRequest, Problem
 from antroute.model.progress import ProgressReport
@@ -40,6 +42,7 @@ from antroute.model.values import UNNAMED, amounts
 
 __all__ = [
     "UNNAMED",
+    "Arrival",
     "Assignment",
     "Balance",
     "Break",
@@ -100,6 +103,7 @@ __all__ = [
     "VersionSummary",
     "Violation",
     "Visit",
+    "Waiting",
     "amounts",
     "clock_of",
     "fault",

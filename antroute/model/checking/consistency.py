@@ -10,6 +10,7 @@ from collections.abc import Collection, Container, Iterator, Sequence
 from antroute.model.change import Change
 from antroute.model.checking import checks, walk
 from antroute.model.checking.features import unsupported
+from antroute.model.checking.history import history_faults
 from antroute.model.checking.itinerary import route_faults
 from antroute.model.checking.profiles import unknown_profiles
 from antroute.model.clock import Form
@@ -40,6 +41,7 @@ def problem_faults(problem: Problem, refused: Collection[str] = ()) -> Iterator[
         yield from route_faults(problem, problem.initial_routes, "initial_routes")
     if not refused:
         yield from unsupported(problem.options.algorithm, problem)
+        yield from history_faults(problem)
 
 
 def evaluation_faults(request: EvaluationRequest, refused: Collection[str] = ()) -> Iterator[Fault]:
