@@ -63,6 +63,7 @@ def _forecast(edits: Edited, change: Change, allowance: Allowance, roads: Roads 
     upset = any(getattr(change, field) for field in _UPSETS) or any(
         report.stop is not None for report in change.progress
     )
+    upset = upset or change.traffic is not None
     quiet = change.progress and not upset and not any(getattr(change, field) for field in _ORDER_EDITS)
     if quiet and not edits.contested and (draft := retimed(edits)):
         return draft

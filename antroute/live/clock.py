@@ -43,6 +43,7 @@ def start_in_time(draft: Draft) -> float:
             out_of_service={name: time + by for name, time in head.out_of_service.items()},
             stock={key: _later(stock, by, "time") for key, stock in head.stock.items()},
         )
+        draft.travel_map = draft.travel_map.later(by)
         draft.depots = tuple(replace(depot, window=_window(depot.window, by)) for depot in draft.depots)
         draft.fleet = {name: _vehicle(vehicle, by) for name, vehicle in draft.fleet.items()}
         draft.singles = {name: _vehicle(vehicle, by) for name, vehicle in draft.singles.items()}

@@ -1,7 +1,6 @@
 """Questions about a plan as it stands: where an order is, and what is still owed."""
 
 import json
-import math
 
 from antroute.live.situation import goods_of, reached
 from antroute.live.situation.goods import has_goods
@@ -9,6 +8,7 @@ from antroute.model import OrderStatus
 from antroute.planning.answers import route_of, status_of
 from antroute.planning.description import Describer, Json
 from antroute.planning.draft import Draft
+from antroute.planning.history import described
 from antroute.planning.standing import stock_of
 from antroute.planning.state import PlanState
 from antroute.records import VISITS, Evidence, entry_of
@@ -82,16 +82,16 @@ def remaining(state: PlanState) -> Json:
     orders = [_as_owed(state, describer.order(state.orders[key]), key, places.get(key)) for key in owed]
     live = {
         "commit_horizon": settings.commit_horizon,
-        "dispatch": "hold" if settings.hold else "asap",
+        "dispatch": settings.dispatch,
         "tracking": "reports" if settings.by_reports else "clock",
         "reassignment_cost": settings.reassignment_cost,
-    }
+    } | ({"history": described(state.history)} if state.history else {})
     return {
         "depots": list(map(describer.depot, state.depots)),
         "vehicles": list(map(describer.vehicle, state.fleet.values())),
         "customers": [order for order in orders if "location" in order],
         "shipments": [order for order in orders if "location" not in order],
-        "travel": _travel(state),
+        "travel": state.travel_map.described(state.head.timebase.show),
         "objective": "vehicles_first" if settings.vehicles_first else "cost",
         "live": live,
         "options": {"algorithm": settings.algorithm, "parameters": json.loads(settings.parameters)},
@@ -110,11 +110,3 @@ def _as_owed(state: PlanState, order: Json, key: int, place: str | None) -> Json
     moved = on_vehicle or key in state.head.stock or key in state.left_out
     there = [name for name in order.get("allowed_vehicles", state.fleet) if state.fleet[entry_of(name)].depot == depot]
     return order | {"allowed_vehicles": there} if moved and there else order
-
-
-def _travel(state: PlanState) -> Json:
-    travel = dict(state.travel_map.travel)
-    for name in travel.pop("matrices", ()):
-        cells = getattr(state.travel_map.table, name)
-        travel[name] = [[cell if cell < math.inf else None for cell in row] for row in cells.tolist()]
-    return travel

@@ -11,6 +11,7 @@ from antroute.collector import without_collection
 from antroute.model import UNNAMED, Plan
 from antroute.model.checking.checks import unknown_vehicle
 from antroute.planning.state import Notice, PlanState
+from antroute.planning.waiting import waiting
 from antroute.records import NOTHING, VISITS, Evidence, Load, Route, Vehicle, exceeds
 from antroute.schedule.audit import duration, lateness, overtime
 from antroute.schedule.loads import loads
@@ -33,7 +34,8 @@ def plan_json(state: PlanState) -> tuple[bytes, dict[str, bytes]]:
     for route in state.ordered_routes():
         name = route.vehicle
         sources = route, state.world.vehicle(name), state.depots, head.timebase, head.load_names, head.is_broken(name)
-        routes[name] = state.memo.get(("json", name), sources, partial(_route_json, state, route))
+        own = (waiting(state, route),) if head.settings.anticipate else ()
+        routes[name] = state.memo.get(("json", name), (*sources, *own), partial(_route_json, state, route))
     rest = Plan.model_validate(_identity(state) | _totals(state) | {"routes": []})
     return rest.model_dump_json(exclude={"routes"}).encode(), routes
 
@@ -108,6 +110,8 @@ def _route(state: PlanState, route: Route) -> Json:
         "utilisation": _utilisation(vehicle, carried),
         "stops": list(_stops(state, vehicle, route, carried)),
         "out_of_service": state.head.is_broken(route.vehicle),
+        "road_profile": state.travel_map.road_profile_of(vehicle.profile),
+        "waiting": waiting(state, route),
         "metadata": _metadata(vehicle.metadata),
     }
 

@@ -11,6 +11,7 @@ from msgspec import Struct
 from antroute.planning import stored
 from antroute.planning.memo import Memo
 from antroute.planning.migration import migrated
+from antroute.planning.outlook import Outlook
 from antroute.planning.timebase import Timebase
 from antroute.records import Balance, Depot, Logbook, Order, Record, Route, StopType, Vehicle, World, entry_of
 from antroute.schedule.loads import completed
@@ -32,6 +33,10 @@ class Settings(Record, frozen=True):
     anticipate: bool = False
     compact: bool = False
     balance: Balance | None = None
+
+    @property
+    def dispatch(self) -> str:
+        return "anticipate" if self.anticipate else "compact" if self.compact else "hold" if self.hold else "asap"
 
 
 class LeftOut(Record, frozen=True):
@@ -72,6 +77,7 @@ class Head(Struct, frozen=True):
     stock: dict[int, Stock] = {}  # by an order's key
     warnings: tuple[Notice, ...] = ()  # those that last until their order is cancelled or reported
     notices: tuple[Notice, ...] = ()  # those about this version's change alone
+    outlook: Outlook | None = None
 
     @property
     def clock(self) -> float:
