@@ -2,46 +2,25 @@
 
 import math
 from collections import Counter
-from datetime import datetime
-from fractions import Fraction
 from itertools import pairwise
 
-VISITS = ("customer", "pickup", "delivery")
-
-
-def secs(time):
-    if not isinstance(time, str):
-        return time
-    if "T" in time:
-        return datetime.fromisoformat(time).timestamp()
-    return sum(int(part) * unit for part, unit in zip(time.split(":"), (3600, 60, 1), strict=False))
-
-
-def span(window):
-    return (secs(window[0]), secs(window[1])) if window else (-math.inf, math.inf)
-
-
-def amounts(quantity):
-    named = quantity if isinstance(quantity, dict) else {"": quantity or 0}
-    return Counter({name: Fraction(str(amount)) for name, amount in named.items()})
-
-
-def goods(order):
-    return amounts(order.get("delivery") if "location" in order else order.get("quantity"))
-
-
-def leg(problem, here, there):
-    """Distance and time, for matrix or euclidean travel."""
-    travel = problem.get("travel", {})
-    if travel.get("type") == "matrix":
-        cells = [
-            (travel.get(name) or travel["durations"])[here["index"]][there["index"]]
-            for name in ("distances", "durations")
-        ]
-        return (math.inf, math.inf) if None in cells else tuple(cells)
-    distance = math.hypot(here["x"] - there["x"], here["y"] - there["y"])
-    distance = {"nearest": round, "down": math.floor, "up": math.ceil}.get(travel.get("rounding"), float)(distance)
-    return distance, distance / travel.get("speed", 1)
+from tests.planning.terms import (
+    VISITS,
+    Speeds,
+    amounts,
+    break_windows,
+    deadline,
+    goods,
+    hubs,
+    hull,
+    leg,
+    ranks_rise,
+    secs,
+    service_time,
+    setup_time,
+    site_of,
+    span,
+)
 
 
 def owners(plan):
@@ -104,29 +83,34 @@ class Checker:
         opens, closes = span(depot.get("time_window"))
         assert max(opens, span(vehicle.get("shift"))[0]) - slack <= left <= closes + slack
         here, moving, pauses, distance, penalty, finish = depot["location"], 0, 1, 0, 0, left
+        speeds, picked_up = Speeds(self.problem, vehicle), {}
         for before, stop in pairwise(stops):
             arrival, start, departure = (secs(stop[key]) for key in ("arrival", "start", "departure"))
-            moving += arrival - secs(before["departure"])
+            moving += speeds.driven(secs(before["departure"]), arrival)
             assert secs(before["departure"]) <= arrival + slack and arrival <= start + slack
             if stop["type"] == "break":
-                windows, service, site = [breaks[stop["id"]]["time_window"]], breaks[stop["id"]]["duration"], {}
+                windows, service, site = break_windows(breaks[stop["id"]]), breaks[stop["id"]]["duration"], {}
                 pauses += 1
             else:
                 if stop["type"] in VISITS:
                     order = self.orders[stop["id"]]
-                    site = order.get(stop["type"]) if stop["type"] != "customer" else order
-                    windows, service = site.get("time_windows", []), site.get("service_duration", 0)
+                    site = site_of(order, stop["type"])
+                    windows, setup = site.get("time_windows", []), setup_time(site, vehicle, here)
+                    assert stop.get("setup", 0) == setup, stop
+                    service = setup + service_time(site, vehicle)
+                    ride = start - picked_up.setdefault(stop["id"], start + service)
+                    assert ride <= order.get("max_ride_time", math.inf) + slack, f"{stop['id']} rides for {ride}"
                     assert set(order.get("skills", [])) <= set(vehicle.get("skills", []))
                     assert {name, vehicle["id"]} & set(order.get("allowed_vehicles", [name]))
                     assert secs(before["departure"]) >= secs(order.get("release_time", -math.inf)) - slack
                 else:
                     site = self.depots[stop["id"]]
-                    assert stop["type"] == "end" or site is depot
+                    assert stop["type"] == "end" or stop["id"] in hubs(vehicle)
                     windows = [site["time_window"]] if "time_window" in site else []
                     service = site.get("reload_duration", 0) * (stop["type"] == "reload")
                 assert stop["location"] == site["location"]
-                length, drive = leg(self.problem, here, site["location"])
-                assert abs(moving - drive / vehicle.get("speed_factor", 1)) <= slack * pauses
+                length, drive = leg(self.problem, here, site["location"], vehicle)
+                assert abs(moving - drive) <= slack * pauses * speeds.most, f"{name} drives {moving} for {drive}"
                 here, moving, pauses, distance = site["location"], 0, 1, distance + length
             finish = start + service
             late = max(0, start - max((span(window)[1] for window in windows), default=math.inf))
@@ -138,6 +122,8 @@ class Checker:
         assert math.isclose(route["distance"], distance, abs_tol=1e-6)
         assert abs(route["duration"] - (finish - left)) <= slack
         cost = vehicle.get("fixed_cost", 0) + vehicle.get("cost_per_distance", 1) * distance + penalty
+        assert abs(route.get("overtime", 0) - max(0, finish - span(vehicle.get("shift"))[1])) <= slack
+        cost += vehicle.get("overtime_cost", 0) * route.get("overtime", 0)
         assert math.isclose(route["cost"], cost + vehicle.get("cost_per_duration", 0) * route["duration"], abs_tol=1e-6)
         self.check_limits(route, vehicle, left, finish)
 
@@ -149,12 +135,13 @@ class Checker:
         end = vehicle.get("end", "depot")
         assert kinds["end"] == (end != "open") and (end == "open" or stops[-1]["type"] == "end")
         assert end != "depot" or stops[-1]["id"] == vehicle.get("end_depot", vehicle["depot"])
-        assert finish <= span(vehicle.get("shift"))[1] + slack
+        assert finish <= deadline(vehicle) + slack
+        assert ranks_rise((stop["type"], self.orders.get(stop["id"], {})) for stop in stops)
         assert finish - left <= vehicle.get("max_duration", math.inf) + slack
         assert route["distance"] <= vehicle.get("max_distance", math.inf) + 1e-5
         taken = Counter(stop["id"] for stop in stops if stop["type"] == "break")
         for rest in vehicle.get("breaks", []):
-            opens, closes = span(rest["time_window"])
+            opens, closes = hull(break_windows(rest))
             assert taken[rest["id"]] == 1 or (
                 not taken[rest["id"]] and (left >= closes - slack or finish <= opens + slack)
             )
