@@ -3,21 +3,29 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
 
 from antroute.model import Location
+from antroute.planning.binding import Reason, reason_of
+from antroute.planning.crowding import Crowding
+from antroute.planning.hours import missed_depot, span
 from antroute.planning.shortcuts import Shortcuts
 from antroute.planning.standing import Standing
 from antroute.planning.subproblem import Subproblem
-from antroute.records import LOADINGS, NOTHING, VISITS, Load, Order, Route, Stop, World, entry_of, exceeds, total
+from antroute.planning.trials import Trial
+from antroute.records import LOADINGS, NOTHING, VISITS, Load, Order, Route, Stop, Vehicle, World, entry_of, total
 from antroute.schedule.loads import completed, describe, excess, overflow, throughput
-from antroute.schedule.timetable import best_run
 from antroute.travel import Table
 
 # A vehicle is put to these tests in turn. The order's reason is that of the vehicle that passes most of them.
 TESTS = ("vehicle_unavailable", "capacity", "unreachable", "time_window", "route_limit", "depot_capacity", "fleet_full")
 
-Reason = tuple[str, str]  # a code and its detail
-Verdict = tuple[int, float, Reason]  # the number of tests passed, and how near it came in the next
+
+class Verdict(NamedTuple):
+    passed: int  # so many of the tests
+    nearness: float  # how near it came in the next
+    reason: Reason | Trial  # a trial is explained only if it comes nearest
 
 
 class Diagnosis:
@@ -31,11 +39,8 @@ class Diagnosis:
                     map(self.draft.orders.__getitem__, completed(route.stops))
                 )
         self.used = {depot: throughput(orders) for depot, orders in served.items()}
-        self.indirect: World | None = None
-        if isinstance(network := self.world.network, Table):
-            places = [visit.place for key in subproblem.keys for visit in self.draft.orders[key].visits]
-            shortcuts = Shortcuts(network, [depot.place for depot in self.draft.depots], places)
-            self.indirect = replace(self.world, network=shortcuts)  # type: ignore[arg-type]  # it has `leg`
+        self.crowding = Crowding(subproblem, routes)
+        self._indirect = cache(self._by_way_of_others)
 
     def reason(self, key: int) -> Reason:
         order, holder = self.draft.orders[key], self.subproblem.holders.get(key)
@@ -48,11 +53,14 @@ class Diagnosis:
                 f"its goods are on {holder}, which broke down; restore it, or say where they are with 'goods_at'"
             )
         for visit in order.visits if self.draft.travel_map.gaps else ():
-            if detail := self.draft.travel_map.off_road(Location.model_validate(visit.location)):
+            profiles = {standing.vehicle.profile for standing in self._standings(key)}
+            if detail := self.draft.travel_map.off_road(Location.model_validate(visit.location), profiles):
                 return "off_road", detail
         code, detail = self._unsuited(key) or self._best(key)
         if code == "fleet_full" and order.skip_cost is not None and holder is None:
             code, detail = "skipped", f"no route can take it for less than its skip_cost of {order.skip_cost:g}"
+        elif code == "fleet_full":
+            code, detail = self.crowding.reason(key) or (code, detail)
         return code, detail + ("" if holder is None else f"; its goods stay on {holder}")
 
     def _unsuited(self, key: int) -> Reason | None:
@@ -71,24 +79,33 @@ class Diagnosis:
         if not skilled:
             return "skills", f"needs {needs}; no vehicle has {'that skill' if len(order.skills) == 1 else 'them all'}"
         allowed = {entry_of(name) for name in order.allowed_vehicles or self.draft.fleet}
-        if not any(vehicle.id in allowed for vehicle in skilled):
+        if not (able := [vehicle for vehicle in skilled if vehicle.id in allowed]):
             return "skills", f"needs {needs}, which none of its allowed_vehicles has"
         if (holder := self.subproblem.holders.get(key)) is not None:
             return "vehicle_unavailable", f"only {holder} has its goods, and it cannot serve it"
         if (stock := self.subproblem.stock.get(key)) is not None and len(self.draft.depots) > 1:
             depot = self.draft.depots[stock.depot].id
-            return "vehicle_unavailable", f"its goods are at {depot}, and no vehicle that loads there may serve it"
+            code = "reload_depots" if any(each.reload_depots for each in able) else "vehicle_unavailable"
+            return code, f"its goods are at {depot}, and no vehicle that loads there may serve it"
         if (pinned := self.draft.head.pins.get(key)) is not None:
             return "vehicle_unavailable", f"it is pinned to {pinned}, which can take no more stops"
-        return "vehicle_unavailable", "every vehicle that may serve it is out of service or has finished its day"
+        return "vehicle_unavailable", self._not_at_work(able[0]) or (
+            "every vehicle that may serve it is out of service or has finished its day"
+        )
+
+    def _not_at_work(self, vehicle: Vehicle) -> str | None:
+        timebase, depot = self.draft.head.timebase, missed_depot(self.draft.depots, vehicle)
+        if depot is None:
+            return None
+        hours, shift = span(timebase, depot.window), span(timebase, vehicle.shift)
+        return f"the hours of depot {depot.id}, {hours}, miss the shift of {vehicle.id}, {shift}"
 
     def _best(self, key: int) -> Reason:
-        best: Verdict = (-1, 0.0, ("", ""))
-        for standing in self._standings(key):
-            best = max(best, self._verdict(key, standing))
-            if best[2][0] == "fleet_full":
+        best = Verdict(-1, 0.0, ("", ""))
+        for verdict in (each for standing in self._standings(key) for each in self._verdicts(key, standing)):
+            if verdict[:2] > best[:2] and TESTS[(best := verdict).passed] == "fleet_full":
                 break
-        return best[2]
+        return reason_of(best.reason) if isinstance(best.reason, Trial) else best.reason
 
     def _standings(self, key: int) -> Iterator[Standing]:
         """Those of the vehicles that may serve it, with one for all of an entry that are still at their depot."""
@@ -101,30 +118,47 @@ class Diagnosis:
             if group.anonymous:
                 seen.add(standing.vehicle.id)
 
-    def _verdict(self, key: int, standing: Standing) -> Verdict:
-        """How a vehicle would fare with this as its only further order."""
+    def _verdicts(self, key: int, standing: Standing) -> Iterator[Verdict]:
+        """How a vehicle would fare with this as its only further order, by each depot that it could fetch it from."""
         order, vehicle, origin = self.draft.orders[key], standing.vehicle, standing.origin
         need, room = _most(order), vehicle.capacity or {}
         for name in overflow(need, vehicle.capacity):
             which = "largest vehicle" if len(need) == 1 else "vehicle that comes nearest"
             which += "" if self.subproblem.eligible(key) is None else " of those that may serve it"
             detail = f"needs {describe(need, name)}; the {which} carries {describe(room, name)}"
-            return _failed("capacity", float(room.get(name, NOTHING) / need[name]), detail)
+            yield _failed("capacity", float(room.get(name, NOTHING) / need[name]), detail)
+            return
         steps = [Stop("pickup", key), Stop("delivery", key)] if order.is_shipment else [Stop("customer", key)]
+        stock = self.subproblem.stock.get(key)
+        at_hand = origin.loading and (stock is None or self.draft.depots[stock.depot].place == origin.place)
         if key in origin.aboard:
-            steps = steps[-1:]
-        elif order.from_depot and not origin.loading:
-            if sum(stop.type in LOADINGS for stop in standing.past) >= (vehicle.max_trips or math.inf):
-                detail = "its goods are at the depot; every vehicle has left, and max_trips allows none another trip"
-                return _failed("vehicle_unavailable", 0.0, detail)
-            steps.insert(0, Stop("reload", vehicle.depot))
-        if (verdict := self._timing(self.world, standing, steps)) is None:
-            return self._depot_verdict(order, vehicle.depot)
-        if self.indirect is not None and self._timing(self.indirect, standing, steps) is None:
-            return _failed(
-                "fleet_full", -1.0, "it can be served only by way of other stops, and no such route has room"
-            )
-        return verdict
+            yield self._timed(standing, steps[-1:])
+        elif at_hand or not order.from_depot:
+            yield self._timed(standing, steps)
+        elif max(1, sum(stop.type in LOADINGS for stop in standing.past)) >= (vehicle.max_trips or math.inf):
+            detail = "its goods are at the depot; every vehicle has left, and max_trips allows none another trip"
+            yield _failed("vehicle_unavailable", 0.0, detail)
+        else:
+            for depot in vehicle.hubs if stock is None else [stock.depot]:
+                yield self._timed(standing, [Stop("reload", depot), *steps])
+
+    def _timed(self, standing: Standing, steps: list[Stop]) -> Verdict:
+        vehicle, made = standing.vehicle, sum(stop.type in VISITS for stop in standing.past)
+        trial = Trial(self.world, vehicle, standing.origin, steps, made, self.draft.head.timebase)
+        if trial.works:
+            return self._depot_verdict(trial.order, vehicle.depot)
+        if (indirect := self._indirect(vehicle.profile)) is not None and replace(trial, world=indirect).works:
+            detail = "it can be served only by way of other stops, and no such route has room"
+            return _failed("fleet_full", -1.0, detail)
+        code, by, _ = trial.miss or ("route_limit", trial.run.overrun, "")
+        return Verdict(TESTS.index(code if code in TESTS else "route_limit"), -by, trial)
+
+    def _by_way_of_others(self, profile: str | None) -> World | None:
+        if not isinstance(network := self.world.networks.get(profile, self.world.network), Table):
+            return None
+        places = [visit.place for key in self.subproblem.keys for visit in self.draft.orders[key].visits]
+        shortcuts = Shortcuts(network, [depot.place for depot in self.draft.depots], places)
+        return replace(self.world, network=shortcuts, networks={})  # type: ignore[arg-type]  # it has `leg`
 
     def _depot_verdict(self, order: Order, index: int) -> Verdict:
         depot, used, wanted = self.draft.depots[index], self.used.get(index, {}), throughput([order])
@@ -134,43 +168,9 @@ class Diagnosis:
             return _failed("depot_capacity", float(left[name]), detail)
         return _failed("fleet_full", 0.0, "a vehicle could serve it alone, but none has the room or the time left")
 
-    def _timing(self, world: World, standing: Standing, steps: list[Stop]) -> Verdict | None:
-        vehicle, origin, tell = standing.vehicle, standing.origin, self.tell
-        run = best_run(world, vehicle, origin, steps)
-        if any(math.isinf(leg.distance + leg.drive) for leg in run.legs):
-            return _failed("unreachable", 0.0, "there is no way to it, or none from it to the end of a route")
-        visits = [(leg, call) for leg, call in zip(run.legs, run.calls, strict=True) if leg.type in VISITS]
-        for leg, call in visits:
-            if leg.lateness_cost is None and (late := leg.begin(call.start)[1]):
-                window = "window" if leg.type == "customer" else f"{leg.type} window"
-                detail = (
-                    f"its {window} ends at {tell(leg.windows[-1][1])}; no vehicle is there before {tell(call.start)}"
-                )
-                return _failed("time_window", -late, detail)
-        closes = min([vehicle.shift[1], *(closes for _, closes in run.legs[-1].windows)])
-        if exceeds(run.finish, closes):
-            # It is the order's own times that are at fault if the vehicle has to wait for them.
-            waits = any(call.start in dict(leg.windows) or leg.release > origin.ready for leg, call in visits)
-            detail = f"a vehicle that served it would finish at {tell(run.finish)}, but must finish by {tell(closes)}"
-            return _failed("time_window" if waits else "route_limit", closes - run.finish, detail)
-        left_at = run.departure if origin.left_at is None else origin.left_at
-        for limit, value, most in (
-            ("max_distance", origin.distance + sum(leg.distance for leg in run.legs), vehicle.max_distance),
-            ("max_duration", run.finish - left_at, vehicle.max_duration),
-            ("max_stops", len(visits) + sum(stop.type in VISITS for stop in standing.past), vehicle.max_stops),
-        ):
-            if most is not None and exceeds(value, most):
-                detail = f"serving it takes a route to at least {value:g}; {limit} is {most:g}"
-                return _failed("route_limit", most - value, detail)
-        if run.overrun > 0:
-            return _failed(
-                "route_limit", -run.overrun, "no route to it keeps the driver's breaks and the depot's hours"
-            )
-        return None
-
 
 def _failed(code: str, nearness: float, detail: str) -> Verdict:
-    return TESTS.index(code), nearness, (code, detail)
+    return Verdict(TESTS.index(code), nearness, (code, detail))
 
 
 def _most(order: Order) -> Load:

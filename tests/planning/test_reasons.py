@@ -23,13 +23,20 @@ from tests.planning.plans import Live, customer, problem
             "would finish at 105, but must finish by 100",
         ),
         ({"release_time": 90}, {"shift": [0, 100]}, {}, "time_window", "would finish at 110"),
-        ({}, {"shift": [0, 15]}, {}, "route_limit", "would finish at 20, but must finish by 15"),
+        ({}, {"shift": [0, 15]}, {}, "route_limit", "would finish at 20, but must finish by 15, the end of its shift"),
+        ({}, {"shift": [0, 99]}, {"time_window": [0, 15]}, "route_limit", "by 15, when depot hub closes"),
         ({}, {"max_distance": 15}, {}, "route_limit", "at least 20; max_distance is 15"),
         ({}, {"max_duration": 15}, {}, "route_limit", "max_duration is 15"),
         ({}, {"max_stops": 0}, {}, "route_limit", "max_stops is 0"),
         ({"demand": 5}, {}, {"capacity": 4}, "depot_capacity", "needs 5; depot hub has only 4 left"),
         ({"skip_cost": 19}, {}, {}, "skipped", "skip_cost of 19"),
-        ({}, {"shift": [50, 90]}, {"time_window": [0, 40]}, "vehicle_unavailable", "every vehicle"),
+        (
+            {},
+            {"shift": [50, 90]},
+            {"time_window": [0, 40]},
+            "vehicle_unavailable",
+            "hours of depot hub, 0 to 40, miss the shift of van, 50 to 90",
+        ),
     ],
 )
 def test_an_order_left_out_has_its_reason_and_the_figures_behind_it(order, van, depot, reason, detail):
