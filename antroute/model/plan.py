@@ -86,6 +86,8 @@ class Route(Answer):
     """The vehicle's own."""
     waiting: Waiting | None = Field(default=None, exclude_if=is_none)
     """With `dispatch` `anticipate`, if it is to wait before its next open stop."""
+    road_profile: str | None = Field(default=None, exclude_if=is_none)
+    """The OSRM profile of its vehicle, if that is not the plan's `road_profile`."""
     geometry: Geometry | None = Field(default=None, exclude_if=is_none)
     """Only when asked for, on a plan with `osrm` travel."""
 

@@ -88,11 +88,8 @@ def open_plan(
 @without_collection()
 def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
     """The problem, with no routes yet."""
-    converter, options, live = (
-        Converter(Timebase.of(problem), TravelMap.of(problem, roads)),
-        problem.options,
-        problem.live,
-    )
+    timebase, options, live = Timebase.of(problem), problem.options, problem.live
+    converter = Converter(timebase, TravelMap.of(problem, roads, timebase.origin))
     depots = tuple(map(converter.depot, problem.depots))
     fleet, orders = converter.fleet(problem.vehicles, depots), converter.orders(problem)
     settings = Settings(
