@@ -144,6 +144,9 @@ class Tour:
     vehicle: int
     steps: Sequence[Step]
     departure: float | None = None  # in an answer: a time of setting off with which the search found it feasible
+    pickups: Mapping[int, float] = field(
+        default_factory=dict
+    )  # likewise, by order: the start of a limited ride's pickup
 
 
 @dataclass(frozen=True)

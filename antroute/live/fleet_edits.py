@@ -35,8 +35,9 @@ class FleetEdits:
             return draft.refuse((*path, "count"), message, name)
         for each in names:
             stops = reached(draft, each)
-            if (stops or draft.logbook(each).calls) and vehicle.depot != old.depot:
-                return draft.refuse((*path, "depot"), f"{quoted(each)} has left its depot already", name)
+            for fixed in ("depot", "profile") if stops or draft.logbook(each).calls else ():
+                if getattr(vehicle, fixed) != getattr(old, fixed):
+                    return draft.refuse((*path, fixed), f"{quoted(each)} has left its depot already", name)
             taken = {old.breaks[stop.ref].id for stop in stops if stop.type == "break"}
             if gone := taken - {rest.id for rest in vehicle.breaks}:
                 return draft.refuse(
@@ -82,7 +83,7 @@ class FleetEdits:
             replace(stop, ref=numbers[stop.ref])
             if stop.type == "break"
             else replace(stop, ref=new.depot)
-            if stop.type in ("start", "reload") and old.depot != new.depot
+            if old.depot != new.depot and (stop.type == "start" or (stop.type == "reload" and not new.reload_depots))
             else stop
             for stop in route.stops
             if stop.type != "break" or stop.ref in numbers
@@ -142,6 +143,7 @@ class FleetEdits:
 
 
 def _is_no_tighter(old: Vehicle, new: Vehicle) -> bool:
-    longer = new.shift[0] <= old.shift[0] and new.shift[1] >= old.shift[1] and new.max_duration >= old.max_duration
-    same = {name: getattr(old, name) for name in ("shift", "max_duration", "metadata", "count", "fixed_cost")}
+    longer = new.shift[0] <= old.shift[0] and new.deadline >= old.deadline and new.max_duration >= old.max_duration
+    free = "shift", "max_overtime", "overtime_cost", "max_duration", "metadata", "count", "fixed_cost"
+    same = {name: getattr(old, name) for name in free}
     return longer and replace(new, **same) == old

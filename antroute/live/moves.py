@@ -83,10 +83,11 @@ def _made(subproblem: Subproblem, tours: Tours, move: Relocation) -> tuple[Path,
         return move.path, f"{cannot} (failed): update it in the same change, to have it tried again"
     if standing.finished:
         return move.path, f"{cannot} (vehicle_unavailable): the vehicle has finished its day"
+    depots = standing.vehicle.depot, *standing.vehicle.hubs
     if (
         (stock := subproblem.stock.get(move.key))
         and order.from_depot
-        and (stock.depot != standing.vehicle.depot or stock.vehicle not in (None, name))
+        and (stock.depot not in depots or stock.vehicle not in (None, name))
     ):
         place = stock.vehicle or draft.depots[stock.depot].id
         return move.path, f"{cannot} (not_on_board): its goods are at {quoted(place)}; update its 'goods_at'"

@@ -14,6 +14,7 @@ from antroute.planning.first_plan import first_draft
 from antroute.planning.state import LeftOut
 from antroute.records import Route, Stop, Vehicle, World
 from antroute.schedule.audit import Violation, plan_violations, price, route_violations
+from antroute.schedule.compact import with_short_rides
 from antroute.schedule.legs import fresh, legs_of
 from antroute.schedule.loads import with_cargo
 from antroute.schedule.runs import drive
@@ -64,11 +65,13 @@ def _timed(
     steps = [Stop(kind, (depots if kind == "reload" else keys)[each]) for kind, each in given.stops]
     origin = fresh(world, vehicle)
     departure = None if given.departure is None else timebase.read(given.departure)
-    run = best_run(world, vehicle, origin, steps, departure)
+    compact = draft.head.settings.compact
+    run = best_run(world, vehicle, origin, steps, departure, compact)
     if math.isinf(run.cost):
-        world = dataclasses.replace(world, network=_Bridged(world.network))  # type: ignore[arg-type]  # it has `leg`
-        run = best_run(world, vehicle, origin, steps, departure)
-    stops = timed_stops(world, vehicle, (), run)
+        bridged = _Bridged(world.network_of(vehicle))
+        world = dataclasses.replace(world, network=bridged, networks={})  # type: ignore[arg-type]  # it has `leg`
+        run = best_run(world, vehicle, origin, steps, departure, compact)
+    stops = timed_stops(world, vehicle, (), with_short_rides(vehicle, origin, run) if compact else run)
     rounding = 1e-6 if timebase.form in (None, "number") else 0.5  # a plan gives its times to the second
     if departure is not None and abs(stops[0].departure - departure) > rounding:
         stops = _leaving_at(world, vehicle, steps, departure, rounding)

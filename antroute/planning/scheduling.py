@@ -14,7 +14,8 @@ from antroute.planning.subproblem import Tours
 from antroute.planning.unsound import UnsoundPlan
 from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, Route, Stop, World, exceeds
-from antroute.schedule.audit import Violation, plan_violations, price, route_violations
+from antroute.schedule.audit import Violation, duration, plan_violations, price, route_violations
+from antroute.schedule.compact import with_short_rides
 from antroute.schedule.loads import with_cargo
 from antroute.schedule.runs import Run
 from antroute.schedule.timetable import best_run, timed_stops
@@ -35,6 +36,8 @@ def schedule_routes(draft: Draft, standings: Mapping[str, Standing], tours: Tour
         else:
             routes[name], found = schedule_route(draft, name, standing, steps, departure)
             violations += found
+            if draft.head.settings.compact and not found:
+                routes[name] = _shorter_way_round(draft, standing, steps, routes[name])
     insist(violations or plan_violations(draft.world, routes.values()))
     return routes
 
@@ -58,15 +61,24 @@ def schedule_route(
     if standing.ending is not None and not steps:
         stops: Sequence[Stop] = standing.ending
     else:
-        run = best_run(world, standing.vehicle, standing.origin, steps, departure)
+        run = best_run(world, standing.vehicle, standing.origin, steps, departure, draft.head.settings.compact)
         if steps and math.isinf(run.cost) and any(math.isinf(leg.drive) for leg in run.legs):
             return Route(name, ()), [Violation("unreachable", "has a leg with no way through", name)]
         stops = _joined(world, standing, steps, run, draft.head)
     route = Route(name, tuple(stops), *price(world, standing.vehicle, stops), min(first, len(stops)))
     if not any(stop.serves for stop in stops[first:]):  # it has no choice but to drive to its end, however late
         return route, []
-    origin = None if standing.detour is None else standing.origin.place
-    return route, route_violations(world, route, draft.head.timebase.tell, first, origin)
+    return route, route_violations(world, route, draft.head.timebase.tell, first, standing.origin)
+
+
+def _shorter_way_round(draft: Draft, standing: Standing, steps: Sequence[Stop], route: Route) -> Route:
+    """A round trip often costs the same both ways, and a search has no reason to prefer the shorter day."""
+    if standing.past or len(steps) < 2 or draft.head.anchors or any(step.type != "customer" for step in steps):
+        return route
+    other, violations = schedule_route(draft, route.vehicle, standing, steps[::-1])
+    if violations or exceeds(other.cost, route.cost) or not exceeds(duration(route.stops), duration(other.stops)):
+        return route
+    return other
 
 
 def _same(steps: Sequence[Stop], former: Sequence[Stop]) -> bool:
@@ -79,6 +91,7 @@ def _joined(world: World, standing: Standing, steps: Sequence[Stop], run: Run, h
     if not steps and (last := _final_stop(standing, run)) is not None:
         stops = [*past[:-1], last]
     else:
+        run = with_short_rides(vehicle, origin, run) if head.settings.compact else run
         stops = timed_stops(world, vehicle, past, held(world, vehicle, origin, run) if head.settings.hold else run)
         if standing.detour is not None:
             _note_detour(world, standing, stops, standing.detour + run.legs[0].distance)

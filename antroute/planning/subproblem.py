@@ -62,6 +62,8 @@ class Subproblem:
         self._overloads = {
             index: load for index, group in enumerate(self.groups) if (load := _overload(orders, group.standing))
         }
+        self._rides = dict(ride for standing in self.standings.values() for ride in standing.origin.rides)
+        self._with_hubs = any(group.standing.vehicle.reload_depots for group in self.groups)
         self._eligible: dict[object, frozenset[int] | None] = {}
         self.keys = [  # the task's orders
             key for key in self.open if self.groups and key not in self.failed and self.eligible(key) != frozenset()
@@ -77,10 +79,14 @@ class Subproblem:
             if kind in VISITS and key not in done and self.planned.get(ref) == head.pins[key]
         }
 
+    def lies_at(self, key: int) -> int | None:
+        """The one depot at which an order's goods can be loaded, if there is only one."""
+        return self.stock[key].depot if key in self.stock and self.draft.orders[key].from_depot else None
+
     def eligible(self, key: int) -> frozenset[int] | None:
         """The groups that may serve an order; None for all."""
         order, tied = self.draft.orders[key], self._tied.get(key)
-        depot = self.stock[key].depot if key in self.stock and order.from_depot else None
+        depot = self.lies_at(key)
         if tied is not None:
             group = self._group.get(tied)
             fits = group is not None and _suits(order, depot, self.groups[group])
@@ -192,6 +198,9 @@ class Subproblem:
             visits=sum(stop.type in VISITS for stop in standing.past),
             trips=sum(stop.type in LOADINGS for stop in standing.past),
             breaks=tuple(rest for _, rest in origin.breaks),
+            parked=origin.parked,
+            rank=origin.rank,
+            loading_at=trips(standing.past)[-1][0].ref if origin.loading else None,
         )
 
     def _order(self, key: int, head_start: float) -> search.TaskOrder:
@@ -209,6 +218,8 @@ class Subproblem:
             required=dropped or key in self.holders or key in self.draft.head.pins,
             promised=name is not None,
             planned_on=None if name is None else self._group.get(name),
+            loaded_at=self.lies_at(key) if self._with_hubs else None,
+            ride_ends=self._rides.get(key, math.inf),
         )
 
     def _tour(self, name: str, steps: Sequence[Stop], departure: float | None) -> search.Tour | None:
@@ -238,7 +249,7 @@ class Subproblem:
         found = [tour for tour in solution.tours if tour.steps]
         # Like vehicles are numbered by their first order in the problem, so that equal plans get equal names.
         found.sort(key=lambda tour: min((step.order for step in tour.steps if step.order >= 0), default=0))
-        steps = [(tour.vehicle, [self._stop(tour.vehicle, step) for step in tour.steps]) for tour in found]
+        steps = [(tour.vehicle, [self._stop(tour, step) for step in tour.steps]) for tour in found]
         taken = {
             *self.draft.head.out_of_service,
             *self.kept,
@@ -256,19 +267,21 @@ class Subproblem:
                     raise UnsoundPlan(f"the search put {order.id!r} on a vehicle that may not serve it")
         return {name: (stops, tour.departure) for name, (_, stops), tour in zip(names, steps, found, strict=True)}
 
-    def _stop(self, group: int, step: search.Step) -> Stop:
+    def _stop(self, tour: search.Tour, step: search.Step) -> Stop:
         if step.order < 0:
-            return Stop("reload", self.groups[group].standing.vehicle.hubs[step.visit])
+            return Stop("reload", self.groups[tour.vehicle].standing.vehicle.hubs[step.visit])
         key = self.keys[step.order]
         if not self.draft.orders[key].is_shipment:
             return Stop("customer", key)
-        return Stop("delivery" if step.visit or key in self.aboard else "pickup", key)
+        if step.visit or key in self.aboard:
+            return Stop("delivery", key)
+        return Stop("pickup", key, start=tour.pickups.get(step.order, 0.0))
 
 
 def _suits(order: Order, depot: int | None, group: VehicleGroup) -> bool:
     """`depot` is where its goods lie, if that is known."""
     vehicle = group.standing.vehicle
-    return order.skills <= vehicle.skills and order.allows(group.name) and depot in (None, vehicle.depot)
+    return order.skills <= vehicle.skills and order.allows(group.name) and depot in (None, vehicle.depot, *vehicle.hubs)
 
 
 def _loads_so_far(orders: Mapping[int, Order], standing: Standing) -> list[Load]:

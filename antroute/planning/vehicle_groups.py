@@ -66,7 +66,7 @@ def idle(draft: Draft, name: str) -> Standing:
 def _can_go_on(world: World, standing: Standing, stale: bool) -> bool:
     vehicle, origin = standing.vehicle, standing.origin
     if not standing.past:
-        return origin.ready <= min(vehicle.shift[1], world.depots[vehicle.depot].window[1])
+        return origin.ready <= min(vehicle.deadline, world.depots[vehicle.depot].window[1])
     if standing.finished:
         return False
     if standing.steps and not stale:

@@ -3,7 +3,7 @@
 import math
 from typing import Literal
 
-from antroute.records.values import ALWAYS, Load, Location, Record, StopType, Window
+from antroute.records.values import ALWAYS, Load, Location, Record, StopType, Window, exceeds
 
 
 class Depot(Record, frozen=True):
@@ -31,6 +31,10 @@ class Break(Record, frozen=True):
     @property
     def choices(self) -> tuple[Window, ...]:
         return self.windows or (self.window,)
+
+    def next_window(self, time: float) -> Window:
+        """The first that has not closed by then, or else the last."""
+        return next((window for window in self.windows[:-1] if not exceeds(time, window[1])), self.choices[-1])
 
 
 class Vehicle(Record, frozen=True):

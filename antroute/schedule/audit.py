@@ -19,6 +19,7 @@ from antroute.records import (
     entry_of,
     exceeds,
 )
+from antroute.schedule.legs import Origin
 from antroute.schedule.loads import completed, describe, excess, on_board, overflow, throughput, trip_loads, trips
 
 Show = Callable[[float], object]  # writes a time as the caller does
@@ -36,7 +37,7 @@ class Violation(NamedTuple):
 def windows_of(world: World, vehicle: Vehicle, stop: Stop) -> Sequence[Window]:
     if stop.type in VISITS:
         return world.orders[stop.ref].visit(stop.type).windows
-    return [vehicle.breaks[stop.ref].window if stop.type == "break" else world.depots[stop.ref].window]
+    return vehicle.breaks[stop.ref].choices if stop.type == "break" else [world.depots[stop.ref].window]
 
 
 def lateness(windows: Sequence[Window], start: float) -> float:
@@ -62,19 +63,20 @@ def setting_off(before: Stop, stop: Stop) -> float:
     return before.departure if stop.set_off is None else stop.set_off
 
 
-def distance(world: World, stops: Sequence[Stop]) -> float:
+def distance(world: World, vehicle: Vehicle, stops: Sequence[Stop]) -> float:
+    network = world.network_of(vehicle)
     placed = [(world.place(stop), stop.length) for stop in stops if stop.type != "break"]
     legs = (
-        world.network.leg(origin, place)[0] if length is None else length
-        for (origin, _), (place, length) in pairwise(placed)
+        network.leg(origin, place)[0] if length is None else length for (origin, _), (place, length) in pairwise(placed)
     )
     return sum(leg for leg in legs if leg < math.inf)  # a driver may report a way that the matrix does not know
 
 
 def price(world: World, vehicle: Vehicle, stops: Sequence[Stop]) -> tuple[float, float]:
     """A route's distance and cost."""
-    driven = distance(world, stops)
+    driven = distance(world, vehicle, stops)
     cost = vehicle.fixed_cost + vehicle.cost_per_distance * driven + vehicle.cost_per_duration * duration(stops)
+    cost += vehicle.overtime_cost and vehicle.overtime_cost * overtime(vehicle, stops)
     for stop in stops:
         if (
             stop.type in VISITS
@@ -86,15 +88,17 @@ def price(world: World, vehicle: Vehicle, stops: Sequence[Stop]) -> tuple[float,
 
 
 def route_violations(
-    world: World, route: Route, show: Show, first: int = 0, origin: int | None = None
+    world: World, route: Route, show: Show, first: int = 0, origin: Origin | None = None
 ) -> list[Violation]:
     """What one route breaks. The stops before `first` are facts, not violations.
 
-    `origin` is the place from which the vehicle goes on, if that is not the last of those stops.
+    `origin` is where the vehicle goes on from after them, and what they have left of ranks and rides.
     """
     vehicle, found = world.vehicle(route.vehicle), []
     for index, code, detail, amount in chain(
-        _times(world, vehicle, route, show, first, origin),
+        _times(world, vehicle, route, show, first, None if origin is None or origin.parked else origin.place),
+        _ranks(world, route, first, origin),
+        _rides(world, route, first, origin),
         _breaks(vehicle, route),
         _loads(world, vehicle, route, first),
         _limits(vehicle, route, show, first),
@@ -110,7 +114,7 @@ Findings = Iterator[tuple[int | None, str, str, float | None]]
 
 def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int, origin: int | None) -> Findings:
     stops, depot = route.stops, world.depots[vehicle.depot]
-    left = stops[0].departure
+    left, network, traffic = stops[0].departure, world.network_of(vehicle), world.traffic_of(vehicle)
     if exceeds(vehicle.shift[0], left):
         yield 0, "shift", f"leaves at {show(left)}, before its shift", vehicle.shift[0] - left
     if depot.window != ALWAYS and (exceeds(depot.window[0], left) or exceeds(left, depot.window[1])):
@@ -123,7 +127,7 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
         if index == first:
             place, driven, set_off = place if origin is None else origin, 0.0, math.inf
         leaves = setting_off(before, stop)
-        driven += stop.arrival - leaves
+        driven += traffic.driven(leaves, stop.arrival)
         if stop.type != "break" or exceeds(stop.arrival, leaves):
             set_off = min(set_off, leaves)
         if exceeds(before.finish, leaves) or exceeds(leaves, stop.arrival):
@@ -131,7 +135,8 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
         service = vehicle.breaks[stop.ref].duration if stop.type == "break" else 0.0
         windows, soft = windows_of(world, vehicle, stop), False
         if stop.type != "break":
-            length, drive = world.network.leg(place, place := world.place(stop))
+            came_from, place = place, world.place(stop)
+            length, drive = network.leg(came_from, place)
             if math.isinf(length + drive):
                 yield index, "unreachable", "there is no way to it from the stop before", None
             elif exceeds(stop.arrival - driven + drive / vehicle.speed_factor, stop.arrival + 2e-6):
@@ -139,7 +144,8 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
             release = max((world.orders[key].release for key in loaded), default=0.0)
             if stop.type in VISITS:
                 visit, release = world.orders[stop.ref].visit(stop.type), max(release, world.orders[stop.ref].release)
-                service, soft = visit.service, visit.lateness_cost is not None
+                service = visit.setup_for(vehicle, came_from) + visit.service_for(vehicle)
+                soft = visit.lateness_cost is not None
             elif stop.type == "reload":
                 service = world.depots[stop.ref].reload_duration
             if exceeds(release, set_off) and release > 0:
@@ -158,6 +164,28 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
             code = "time_window" if stop.type in VISITS else "break" if stop.type == "break" else "depot_time_window"
             closes = f"; its window ends at {show(windows[-1][1])}" if late else ", outside its windows"
             yield index, code, f"starts at {show(stop.start)}{closes}", late
+
+
+def _ranks(world: World, route: Route, first: int, origin: Origin | None) -> Findings:
+    highest = origin.rank if origin and first else None
+    for index, stop in enumerate(route.stops[first:], first):
+        if stop.type == "reload" and not stop.is_void:
+            highest = None
+        elif stop.type == "customer" and stop.serves:
+            rank = world.orders[stop.ref].rank
+            if highest is not None and rank < highest:
+                yield index, "rank", f"has rank {rank}, but follows a stop of rank {highest}", highest - rank
+            highest = rank if highest is None else max(rank, highest)
+
+
+def _rides(world: World, route: Route, first: int, origin: Origin | None) -> Findings:
+    ends = dict(origin.rides if origin and first else ())
+    for index, stop in enumerate(route.stops[first:], first):
+        if stop.type == "pickup" and stop.serves:
+            ends[stop.ref] = stop.finish + world.orders[stop.ref].max_ride_time
+        elif stop.type == "delivery" and stop.serves and exceeds(stop.start, ends.get(stop.ref, math.inf) + 1e-6):
+            limit, over = world.orders[stop.ref].max_ride_time, stop.start - ends[stop.ref]
+            yield index, "max_ride_time", f"rides for {limit + over:g}; its max_ride_time is {limit:g}", over
 
 
 def _breaks(vehicle: Vehicle, route: Route) -> Findings:
@@ -206,7 +234,10 @@ def _loads(world: World, vehicle: Vehicle, route: Route, first: int) -> Findings
 def _limits(vehicle: Vehicle, route: Route, show: Show, first: int) -> Findings:
     stops = route.stops
     reloads = not first or any(stop.type == "reload" for stop in stops[first:])  # else no choice of ours adds a trip
-    if exceeds(stops[-1].finish, vehicle.shift[1]):
+    if vehicle.max_overtime and exceeds(stops[-1].finish, vehicle.deadline):
+        detail = f"ends at {show(stops[-1].finish)}; its overtime ends at {show(vehicle.deadline)}"
+        yield None, "max_overtime", detail, stops[-1].finish - vehicle.deadline
+    elif exceeds(stops[-1].finish, vehicle.deadline):
         detail = f"ends at {show(stops[-1].finish)}; its shift ends at {show(vehicle.shift[1])}"
         yield None, "shift", detail, stops[-1].finish - vehicle.shift[1]
     for code, value, limit in (
@@ -218,7 +249,10 @@ def _limits(vehicle: Vehicle, route: Route, show: Show, first: int) -> Findings:
         if limit is not None and exceeds(value, limit + 1e-12 * abs(stops[-1].finish)):
             yield None, code, f"{value:g} is more than its {code} of {limit:g}", value - limit
     for index, stop in enumerate(stops):
-        if stop.type in LOADINGS and stop.ref != vehicle.depot:
+        if stop.type == "reload" and vehicle.reload_depots:
+            if stop.ref not in vehicle.reload_depots:
+                yield index, "reload_depots", "is not among the vehicle's reload_depots", None
+        elif stop.type in LOADINGS and stop.ref != vehicle.depot:
             yield index, "wrong_depot", "is not the vehicle's own depot", None
 
 

@@ -1,26 +1,16 @@
 """Driving a route's legs from a given time of setting off, with each stop as early as it can be."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from antroute.records import Break, Vehicle, exceeds
+from antroute.records import Vehicle, exceeds
+from antroute.schedule.calls import Breaks, Call, advance
 from antroute.schedule.legs import Leg, Origin
 
-Breaks = Sequence[tuple[int, Break]]
-
-
-class Call(NamedTuple):
-    """One way of having served a stop. The first three fields are better when smaller."""
-
-    overrun: float  # by how much hard windows have been missed so far
-    finish: float
-    penalty: float  # lateness costs so far
-    taken: int  # how many breaks have been taken
-    start: float
-    rests: tuple[float, ...]  # the start of each break on the leg to this stop
-    waited: float  # in all, neither driving, resting nor serving
-    before: "Call | None"
+# Where a ride may be shorter at another time of day, its pickup is put off in more steps, and then in doubling leaps.
+FURTHER_STEPS = 50
+MOST_LEAPS = 24
 
 
 class Run(NamedTuple):
@@ -37,17 +27,58 @@ class Run(NamedTuple):
 
 
 def drive(vehicle: Vehicle, origin: Origin, legs: list[Leg], ends: Sequence[Leg], departure: float) -> Run:
-    """The best run that sets off at `departure`."""
+    """The best run that sets off at `departure`. A pickup is put off by as much as its ride is too long."""
+    best = run = _driven(vehicle, origin, legs, ends, departure)
+    if not run.calls[-1].excess or has_hopeless_ride(legs):
+        return run
+    steps = 2 * sum(leg.ride < math.inf for leg in legs) + 6  # putting one off may lengthen another's ride
+    leaps = MOST_LEAPS if legs[0].traffic or (run.breaks and legs[0].taken is None) else 0
+    steps += FURTHER_STEPS if legs[0].traffic or run.breaks else 0
+    for attempt in range(steps + leaps):
+        if not (delays := _too_long(run)) or run.calls[-1].overrun > best.calls[-1].overrun:
+            break
+        factor, legs = 2 ** max(0, attempt + 1 - steps), list(legs)
+        for index, delay in delays.items():
+            legs[index] = legs[index]._replace(not_before=run.calls[index].start + factor * delay)
+        run = _driven(vehicle, origin, legs, ends, departure)
+        best = run if run.overrun == 0 < best.overrun or exceeds(best.overrun, run.overrun) else best
+    return best
+
+
+def has_hopeless_ride(legs: Sequence[Leg]) -> bool:
+    """Whether a ride is too long even with no waiting, no break and the fastest traffic."""
+    clock, ends = 0.0, {}
+    for leg in legs:
+        clock += leg.drive / max(leg.traffic.factors)
+        if leg.type == "delivery" and exceeds(clock, ends.get(leg.ref, math.inf)):
+            return True
+        clock += leg.service
+        ends |= {leg.ref: clock + leg.ride} if leg.ride < math.inf else {}
+    return False
+
+
+def _too_long(run: Run) -> dict[int, float]:
+    """By how much, for the leg of each pickup."""
+    pickups = {leg.ref: index for index, leg in enumerate(run.legs) if leg.ride < math.inf}
+    found = {}
+    for leg, call in zip(run.legs, run.calls, strict=True):
+        if leg.type == "delivery" and (index := pickups.get(leg.ref)) is not None:
+            due = run.calls[index].finish + run.legs[index].ride
+            found |= {index: call.start - due} if exceeds(call.start, due) and call.start < math.inf else {}
+    return found
+
+
+def _driven(vehicle: Vehicle, origin: Origin, legs: list[Leg], ends: Sequence[Leg], departure: float) -> Run:
     left_at = departure if origin.left_at is None else origin.left_at
     breaks = [(index, rest) for index, rest in origin.breaks if left_at < rest.window[1]]
-    calls = [Call(0.0, departure, 0.0, 0, departure, (), 0.0, None)]
+    calls = [Call(0.0, departure, 0.0, 0.0, 0, departure, (), 0.0, origin.rides, None)]
     for leg in legs:
-        calls = _advance(calls, leg, breaks)
+        calls = advance(calls, leg, breaks) or advance(calls, leg._replace(taken=None), breaks)
     driven = origin.distance + sum(leg.distance for leg in legs)
 
-    def judge(call: Call, distance: float) -> tuple[float, float]:
+    def judge(call: Call, distance: float) -> tuple[float, float, float]:
         limits = (
-            (call.finish, vehicle.shift[1]),
+            (call.finish, vehicle.deadline),
             (call.finish - left_at, vehicle.max_duration),
             (distance, vehicle.max_distance),
         )
@@ -55,54 +86,21 @@ def drive(vehicle: Vehicle, origin: Origin, legs: list[Leg], ends: Sequence[Leg]
         if any(exceeds(call.finish, rest.window[0]) for _, rest in breaks[call.taken :]):
             overrun = math.inf  # a break is owed; the way that takes it, however late, is among the others
         cost = vehicle.cost_per_distance * distance + vehicle.cost_per_duration * (call.finish - left_at)
-        return overrun, cost + call.penalty
+        if vehicle.overtime_cost and exceeds(call.finish, vehicle.shift[1]):
+            cost += vehicle.overtime_cost * (call.finish - vehicle.shift[1])
+        return overrun, call.excess, cost + call.penalty
 
     best: Run | None = None
     for end in ends:
         if best is not None and best.overrun == 0 and end.distance > best.legs[-1].distance:
             break
         distance = driven + end.distance
-        last = min(_advance(calls, end, breaks), key=lambda call: (judge(call, distance), call.finish))
-        overrun, cost = judge(last, distance) if last.finish + distance < math.inf else (math.inf, math.inf)
-        if best is None or (overrun, cost) < best[:2]:
-            best = Run(overrun, cost, departure, last.finish, last.waited, [*legs, end], _unwind(last), breaks)
+        last = min(advance(calls, end, breaks), key=lambda call: (judge(call, distance), call.finish))
+        overrun, excess, cost = judge(last, distance) if last.finish + distance < math.inf else (math.inf, 0, math.inf)
+        if best is None or (overrun + excess, cost) < best[:2]:
+            best = Run(overrun + excess, cost, departure, last.finish, last.waited, [*legs, end], _unwind(last), breaks)
     assert best is not None
     return best
-
-
-def _advance(calls: list[Call], leg: Leg, breaks: Breaks) -> list[Call]:
-    """Every way of serving the next stop that no other way beats, with any number of breaks on the leg."""
-    found = []
-    for call in calls:
-        clock, left, overrun, taken, busy = call.finish, leg.drive, call.overrun, call.taken, leg.drive
-        rests: tuple[float, ...] = ()
-        while True:
-            start, late = leg.begin(max(clock, leg.release) + left)
-            missed, penalty = (late, 0.0) if leg.lateness_cost is None else (0.0, late * leg.lateness_cost)
-            waited = call.waited + start - call.finish - busy
-            found.append(
-                Call(overrun + missed, start + leg.service, call.penalty + penalty, taken, start, rests, waited, call)
-            )
-            if taken == len(breaks) or breaks[taken][1].window[0] >= start + leg.service:  # it can follow this stop
-                break
-            rest = breaks[taken][1]
-            begins = max(clock, rest.window[0])
-            overrun += begins - rest.window[1] if exceeds(begins, rest.window[1]) else 0.0
-            left -= min(left, max(0.0, begins - max(clock, leg.release)))
-            clock, taken, busy, rests = begins + rest.duration, taken + 1, busy + rest.duration, (*rests, begins)
-    return _undominated(found) if len(found) > 1 else found
-
-
-def _undominated(calls: list[Call]) -> list[Call]:
-    kept: list[Call] = []
-    for call in sorted(calls, key=lambda call: call[:3]):
-        if not any(
-            other.taken == call.taken
-            and (other.overrun < call.overrun or (other.finish <= call.finish and other.penalty <= call.penalty))
-            for other in kept
-        ):
-            kept.append(call)
-    return kept
 
 
 def _unwind(call: Call) -> list[Call]:
@@ -118,14 +116,24 @@ def latest_departures(run: Run, deadline: float) -> list[float]:
 
     The breaks stay on their legs.
     """
-    latest = []
-    for leg, call in zip(reversed(run.legs), reversed(run.calls), strict=True):
-        deadline, left = leg.latest_start(deadline - leg.service, call.start), leg.drive
+    return [ready for ready, _ in latest_times(run, deadline, {})]
+
+
+def latest_times(run: Run, deadline: float, starts: Mapping[int, float]) -> list[tuple[float, float]]:
+    """Each of those times, with the start of service that follows. `starts` limits that on some legs."""
+    latest, first = [], run.calls[0].before
+    rides = dict(first.rides if first else ())
+    for index in reversed(range(len(run.legs))):
+        leg, call = run.legs[index], run.calls[index]
+        due = min(starts.get(index, math.inf), rides.get(leg.ref, math.inf) if leg.type == "delivery" else math.inf)
+        deadline = start = leg.latest_start(min(deadline - leg.service, due), call.start)
+        left = leg.drive
         for (_, rest), began in zip(run.breaks[: call.taken][::-1], call.rests[::-1], strict=False):
             # The break is as late as it can be; only the time that its window leaves after it is for driving.
-            begins = max(began, min(rest.window[1], deadline - rest.duration))
-            left -= min(left, max(0.0, deadline - rest.duration - begins))
+            last = deadline - rest.duration
+            begins = max([began, *(min(closes, last) for opens, closes in rest.choices if opens <= last)])
+            left -= min(left, max(0.0, leg.traffic.driven(begins + rest.duration, deadline)))
             deadline = begins
-        deadline -= left
-        latest.append(deadline)
+        deadline = leg.traffic.departure(deadline, left)
+        latest.append((deadline, start))
     return latest[::-1]

@@ -6,18 +6,55 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from antroute.records import Stop, Vehicle, World, exceeds
+from antroute.schedule.calls import Breaks, Call
 from antroute.schedule.legs import NOWHERE, Leg, Origin, legs_of
-from antroute.schedule.runs import Breaks, Call, Run, drive, latest_departures
+from antroute.schedule.rides import with_breaks_placed
+from antroute.schedule.runs import Run, drive, latest_departures
+from antroute.travel import Traffic
 
 MOST_DELAYS = 24  # later windows tried for one route; the search's own departure is tried besides
 
 
-def best_run(world: World, vehicle: Vehicle, origin: Origin, steps: Sequence[Stop], hint: float | None = None) -> Run:
+def best_run(
+    world: World,
+    vehicle: Vehicle,
+    origin: Origin,
+    steps: Sequence[Stop],
+    hint: float | None = None,
+    shortest: bool = False,
+) -> Run:
     """The cheapest way to serve the steps that breaks no limit, or else the one that breaks them least.
 
-    `hint` is a time of leaving the depot that is worth trying.
+    `hint` is a time of leaving the depot that is worth trying, and so is the `start` of a step that picks up for a
+    limited ride. Of equally cheap runs it gives the earliest or, if asked, the `shortest`.
     """
     legs, ends = legs_of(world, vehicle, origin, steps)
+    run = _best_of(world, vehicle, origin, legs, ends, hint, shortest)
+    if run.overrun == 0 or all(leg.ride == math.inf for leg in legs):
+        return run
+    told = {index: steps[index].start for index, leg in enumerate(legs) if leg.ride < math.inf and steps[index].start}
+    if told:
+        put_off = [leg._replace(not_before=told.get(index, 0.0)) for index, leg in enumerate(legs)]
+        if (other := _best_of(world, vehicle, origin, put_off, ends, hint, shortest)).overrun == 0:
+            return other
+    departure = origin.ready if origin.left_at is not None or hint is None else max(hint, origin.ready)
+    left_at = departure if origin.left_at is None else origin.left_at
+    if origin.left_at is None and exceeds(departure, world.depots[vehicle.depot].window[1]):
+        return run
+    breaks = [(index, rest) for index, rest in origin.breaks if left_at < rest.window[1]]
+    others = (drive(vehicle, origin, each, ends, departure) for each in with_breaks_placed(legs, breaks, departure))
+    return min((other for other in others if other.overrun == 0), key=lambda other: other.cost, default=run)
+
+
+def _best_of(
+    world: World,
+    vehicle: Vehicle,
+    origin: Origin,
+    legs: list[Leg],
+    ends: Sequence[Leg],
+    hint: float | None,
+    shortest: bool,
+) -> Run:
     if origin.left_at is not None:
         return drive(vehicle, origin, legs, ends, origin.ready)
     closes = max(origin.ready, world.depots[vehicle.depot].window[1])
@@ -29,13 +66,16 @@ def best_run(world: World, vehicle: Vehicle, origin: Origin, steps: Sequence[Sto
             tried[departure] = drive(vehicle, origin, legs, ends, departure)
         return tried[departure]
 
-    released = leaving(legs[0].release if legs else origin.ready).departure
-    if vehicle.minds_duration or origin.breaks:
+    soonest = leaving(legs[0].release if legs else origin.ready)
+    released, minds_duration = soonest.departure, vehicle.minds_duration or shortest
+    if minds_duration or origin.breaks or soonest.calls[-1].excess:
         last_chance = _last_chance(legs)
         for time in (origin.ready, *(rest.window[1] for _, rest in origin.breaks), hint):
             if time is not None and time < last_chance:
                 leaving(time)
-    if vehicle.minds_duration:
+    if minds_duration:
+        for time in _around_traffic(soonest, world.traffic_of(vehicle), vehicle):
+            leaving(time)
         for run in [run for run in tried.values() if run.overrun < math.inf]:
             for _ in range(MOST_DELAYS):
                 if not exceeds(run.waited, 0.0):
@@ -49,8 +89,23 @@ def best_run(world: World, vehicle: Vehicle, origin: Origin, steps: Sequence[Sto
     least = min(run.overrun for run in runs)
     cheapest = min(run.cost for run in runs if run.overrun == least)
     good = [run for run in runs if run.overrun == least and run.cost <= cheapest + 1e-9 + 1e-12 * cheapest]
+    if shortest:
+        least = min(run.finish - run.departure for run in good)
+        good = [run for run in good if not exceeds(run.finish - run.departure, least)]
     chosen = min(good, key=lambda run: (run.departure < released, run.departure))
     return chosen._replace(overrun=math.inf) if exceeds(origin.ready, world.depots[vehicle.depot].window[1]) else chosen
+
+
+def _around_traffic(run: Run, traffic: Traffic, vehicle: Vehicle) -> list[float]:
+    """Later departures that may shorten a run: it then sets off or ends as the speed changes, or as late as it may."""
+    if not traffic or run.finish == math.inf:
+        return []
+    last = latest_departures(
+        run, min(vehicle.deadline, max(run.finish, traffic.times[-1]) + run.finish - run.departure)
+    )
+    ends = [time for time in (*traffic.times, vehicle.shift[1]) if run.finish < time < vehicle.deadline]
+    times = [last[0], *traffic.times, *(latest_departures(run, time)[0] for time in ends)]
+    return [time for time in times if run.departure < time <= last[0]]
 
 
 def _last_chance(legs: Sequence[Leg]) -> float:
@@ -96,23 +151,24 @@ def _lay_out(run: Run, leave_by: float = math.inf, leaving_depot: bool = False) 
             break
         first = stops.pop(0).departure
     if stops and first > leave_by:
-        early, head = first - leave_by, stops[0]
-        stops[0] = Stop(head.type, head.ref, head.arrival - early, head.start, head.finish, head.departure)
+        traffic = run.legs[0].traffic
+        arrival = traffic.arrival(leave_by, traffic.driven(first, stops[0].arrival))
+        stops[0] = replace(stops[0], arrival=min(arrival, stops[0].arrival))
         first = leave_by
     return first, stops
 
 
 def _back(leg: Leg, call: Call, ready: float, breaks: Breaks) -> tuple[float, list[Stop]]:
     """When to set off to be there as service starts, and the breaks on the way, last first."""
-    left, start, stops = leg.drive, call.start, []
+    left, start, stops, traffic = leg.drive, call.start, [], leg.traffic
     for number, began in enumerate(reversed(call.rests), 1):
         index, rest = breaks[call.taken - number]
         finish = began + rest.duration
-        after = min(left, max(0.0, start - finish))
+        after = min(left, max(0.0, traffic.driven(finish, start)))
         after = after if exceeds(left, after) else left
-        stops.append(Stop("break", index, began, began, finish, max(finish, start - after)))
+        stops.append(Stop("break", index, began, began, finish, max(finish, traffic.departure(start, after))))
         left, start = left - after, began
-    return max(ready, start - left), stops
+    return max(ready, traffic.departure(start, left)), stops
 
 
 def timed_stops(

@@ -37,13 +37,18 @@ def amended(day: Day, stops: Sequence[Stop], recalled: Collection[int], freed: b
     for index, leg in legs:
         stop = _latest(day, leg.stop)
         released = any(day.identity(each.stop)[1] == stop.ref for each in loose if each.stop.type in VISITS)
-        if index >= count or changed or (stop.type in VISITS and (released or not _keeps(day, leg.stop, stop))):
+        if (
+            index >= count
+            or changed
+            or (stop.type in VISITS and (released or not _keeps(day, stops[:index], leg.stop, stop)))
+        ):
             loose.append(leg)
         elif stop.is_void or not goods.allow(stop):
             loose += [leg] * (not stop.is_void)
         else:
             bound.append(leg._replace(stop=stop))
-            moved = moved or (stop.ref != leg.stop.ref and reached_at(day, stop, stop.arrival).finish != stop.finish)
+            updated = stop.ref != leg.stop.ref
+            moved = moved or (updated and reached_at(day, stops[:index], stop, stop.arrival).finish != stop.finish)
             continue
         moved = moved or index < count
     loose = [leg._replace(stop=stop) for leg in loose if goods.owed(stop := _latest(day, leg.stop))]
@@ -69,10 +74,13 @@ def _called_forward(day: Day, stops: Sequence[Stop]) -> Sequence[Stop]:
         return stops
     if stop.set_off in (None, NEVER) or committed(day, stops) > count or road_position(day, stops, count):
         return stops
-    drive, order = day.leg(stops[:count], stop).drive, day.world.orders[stop.ref]
-    start = reached_at(day, stop, max(stops[count - 1].departure, order.placed, order.release) + drive, day.now).start
-    sooner = replace(reached_at(day, stops[count], start), start=start, set_off=start - drive)
-    if start - drive >= day.now or day.world.place(stop) != day.world.place(stops[count]):
+    past, order = stops[:count], day.world.orders[stop.ref]
+    leg = day.leg(past, stop)
+    arrival = leg.traffic.arrival(max(past[-1].departure, order.placed, order.release), leg.drive)
+    start = reached_at(day, past, stop, arrival, day.now).start
+    set_off = leg.traffic.departure(start, leg.drive)
+    sooner = replace(reached_at(day, past, stops[count], start), start=start, set_off=set_off)
+    if set_off >= day.now or day.world.place(stop) != day.world.place(stops[count]):
         return stops
     return left_open([*stops[:count], replace(sooner, finish=start, departure=start)], legs_after(stops, count + 1))
 
@@ -115,11 +123,11 @@ def _arriving(day: Day, before: Sequence[Stop], told: Stop, goods: _Goods) -> St
     stop = _latest(day, told)
     if told.is_void:
         return told
-    if not (_keeps(day, told, stop) and goods.allow(stop)) or _overfills(day, [*before, stop]):
+    if not (_keeps(day, before, told, stop) and goods.allow(stop)) or _overfills(day, [*before, stop]):
         return voided(day, told)
     if stop.ref == told.ref:
         return told
-    stop = reached_at(day, stop, stop.arrival, day.now)
+    stop = reached_at(day, before, stop, stop.arrival, day.now)
     return replace(stop, departure=told.departure) if stop.finish == told.finish else stop
 
 
@@ -140,12 +148,12 @@ def voided(day: Day, stop: Stop) -> Stop:
     return replace(stop, outcome="void", start=over, finish=over, departure=over, cargo=())
 
 
-def _keeps(day: Day, told: Stop, stop: Stop) -> bool:
+def _keeps(day: Day, before: Sequence[Stop], told: Stop, stop: Stop) -> bool:
     """Whether an updated order can still be served where and when the driver was told."""
     if stop.ref == told.ref:
         return True
     order, old = day.world.orders[stop.ref], day.world.orders[told.ref].visit(told.type)
-    visit, start = order.visit(stop.type), reached_at(day, stop, stop.arrival, day.now).start
+    visit, start = order.visit(stop.type), reached_at(day, before, stop, stop.arrival, day.now).start
     later = visit.lateness_cost is None and exceeds(lateness(visit.windows, start), lateness(old.windows, told.start))
     suits = order.skills <= day.vehicle.skills and order.allows(day.name)
     waits = exceeds(start, max(told.start, day.until)) or order.release > max(
@@ -155,7 +163,8 @@ def _keeps(day: Day, told: Stop, stop: Stop) -> bool:
 
 
 def _terms(order: Order) -> tuple[object, ...]:
-    return order.demand, order.goods, order.pickup, order.release, order.skills, order.allowed_vehicles
+    loads = order.demand, order.goods, order.pickup
+    return *loads, order.release, order.skills, order.allowed_vehicles, order.rank, order.max_ride_time
 
 
 def _changes_cargo(day: Day, stops: Sequence[Stop]) -> bool:
@@ -210,9 +219,10 @@ def resumed(day: Day, stops: Sequence[Stop], broke_down: float, waiting: Collect
     if not last.is_void or last.start < broke_down or last.evidence > Evidence.CLOCK:
         return list(stops)
     stop = _latest(day, replace(last, outcome="served"))
-    stop = reached_at(day, stop, max(day.now, day.now + last.arrival - broke_down))
+    traffic = day.world.traffic_of(day.vehicle)
+    stop = reached_at(day, past, stop, traffic.arrival(day.now, max(0.0, traffic.driven(broke_down, last.arrival))))
     if (
-        stop.type not in VISITS or (stop.ref in waiting and _keeps(day, replace(stop, ref=last.ref), stop))
+        stop.type not in VISITS or (stop.ref in waiting and _keeps(day, past, replace(stop, ref=last.ref), stop))
     ) and not day.is_late(stop):
         return [*past, stop]
     index = anchor(past)

@@ -44,7 +44,7 @@ def _is_bound(day: Day, stops: Sequence[Stop], index: int) -> bool:
 
 def _can_do_without(day: Day, stops: Sequence[Stop], stop: Stop) -> bool:
     """Whether the stop that it is driving to could be planned anew. One that has become late is kept, and shown so."""
-    due = min(day.vehicle.shift[1], stops[0].departure + day.vehicle.max_duration)
+    due = min(day.vehicle.deadline, stops[0].departure + day.vehicle.max_duration)
     return not day.is_late(stop) and not exceeds(stops[-1].finish, due)
 
 

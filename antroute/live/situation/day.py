@@ -20,7 +20,7 @@ class Day(Struct, frozen=True):
     until: float  # it is bound to a stop that it must set off for before this
     broken: bool
     by_reports: bool
-    hold: bool
+    hold: bool  # the plan may keep it back on purpose
     on_earth: bool  # so times are seconds, and distances metres
 
     @classmethod
@@ -30,13 +30,17 @@ class Day(Struct, frozen=True):
         if broken:
             now = until = max([head.broke_down(name) or 0.0, *(call.last for call in draft.logbook(name).calls[-1:])])
         on_earth = draft.travel_map.travel["type"] in ("haversine", "osrm")
-        settings = head.settings.by_reports, head.settings.hold
+        settings = head.settings.by_reports, head.settings.hold or head.settings.compact
         return cls(world, name, world.vehicle(name), draft.logbook(name), now, until, broken, *settings, on_earth)
 
     def leg(self, before: Sequence[Stop], stop: Stop) -> Leg:
         """The drive from the last of some stops to a further one, and the work there."""
         leg = leg_to(self.world, self.vehicle, self.world.place(before[anchor(before)]), stop)
         return leg._replace(windows=(), service=0.0, release=0.0) if stop.is_void else leg
+
+    def is_put_off(self, stop: Stop) -> bool:
+        """Whether a stop is not to start before the time that was told, since a limited ride begins there."""
+        return stop.type == "pickup" and not stop.is_void and self.world.orders[stop.ref].max_ride_time < math.inf
 
     def is_late(self, stop: Stop) -> bool:
         """Whether it misses a hard window of an order."""

@@ -11,11 +11,13 @@ from antroute.live.situation.amendment import amended, broken_off, resumed
 from antroute.live.situation.day import Day
 from antroute.live.situation.goods import with_goods
 from antroute.live.situation.reported import with_reports
+from antroute.live.situation.retiming import in_new_traffic
 from antroute.live.situation.whereabouts import with_position, with_silence
 from antroute.model.errors import quoted
 from antroute.planning.draft import Draft, mentioned
 from antroute.records import Logbook, Route, Stop
 from antroute.schedule.audit import id_of
+from antroute.travel import Traffic
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Upsets:
     ] = ()  # orders that it lost to another vehicle, which has turned out not to have served them
     freed: bool = False  # it is bound to nothing that it has not physically begun
     resumes: float | None = None  # it goes on after breaking down at this time
+    traffic: Traffic | None = None  # what its times were worked out with, if that has changed
 
 
 def situate(draft: Draft, name: str, seen: Logbook, upsets: Upsets | None = None) -> None:
@@ -52,6 +55,8 @@ def situate(draft: Draft, name: str, seen: Logbook, upsets: Upsets | None = None
         stops = with_position(day, stops)
     if day.by_reports:
         stops = with_silence(day, stops)
+    if upsets and upsets.traffic is not None and not day.broken:
+        stops = in_new_traffic(day, stops, upsets.traffic)
     if reported or upsets or stops is not told:
         upsets = upsets or Upsets()
         begun = commitment.begun(day, stops, commitment.committed(day, stops))

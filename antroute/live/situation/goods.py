@@ -172,6 +172,6 @@ def _as_told(day: Day, told: Sequence[Stop], stop: Stop, trip: int, held: dict[i
     if stop.type == "end" and not taken:
         return stop
     owed = {world.latest(key) for _, key in listed if key not in failed}
-    taken = taken if stop.ref == day.vehicle.depot else []
+    taken = taken if stop.ref in (day.vehicle.depot, *day.vehicle.hubs) else []
     staying = [version for key, version in held.items() if key in owed and key not in map(world.latest, taken)]
     return replace(stop, type="start" if trip == 0 else "reload", cargo=(*taken, *staying))

@@ -57,12 +57,13 @@ def driven_on(
     """The past, and the legs driven from there.
 
     An assumption never runs ahead of both the plan and the clock, except on the leg right after a known departure.
-    A `punctual` vehicle reaches no stop before the time that it was told. `from_road` is a time, and how far the first
-    stop then still was.
+    A `punctual` vehicle reaches no stop before the time that it was told. `from_road` is a time, and how long the drive
+    to the first stop then still was, without traffic.
     """
     stops = list(past)
     for number, told in enumerate(legs):
         leg, last = day.leg(stops, told.stop), stops[-1]
+        leg = leg._replace(not_before=told.stop.start) if day.is_put_off(told.stop) else leg
         free = last.departure if last.left else last.finish
         if from_road and number == 0:
             free, leg = max(free, from_road[0]), leg._replace(drive=from_road[1])
@@ -88,7 +89,7 @@ def _earliest(day: Day, stops: Sequence[Stop], told: ToldLeg, leg: Leg, punctual
     if here.type in LOADINGS and not here.left:
         floors += [orders[key].release for key in here.cargo]
     if punctual:
-        floors += [day.now, told.set_off if told.breaks else told.stop.arrival - leg.drive]
+        floors += [day.now, told.set_off if told.breaks else leg.traffic.departure(told.stop.arrival, leg.drive)]
     elif day.hold and told.waits and here.type != "start":
         floors.append(told.set_off)
     elif not departed:
@@ -100,11 +101,12 @@ def leaving_at(start: Stop, time: float) -> Stop:
     return replace(start, arrival=time, start=time, finish=time, departure=time)
 
 
-def reached_at(day: Day, stop: Stop, arrival: float, not_before: float = -math.inf) -> Stop:
-    """The stop if the vehicle is there at that time, and begins as soon as it may."""
+def reached_at(day: Day, before: Sequence[Stop], stop: Stop, arrival: float, not_before: float = -math.inf) -> Stop:
+    """The stop after those `before` if the vehicle is there at that time, and begins as soon as it may."""
     if stop.type == "break":
         start, service = arrival, day.vehicle.breaks[stop.ref].duration
     else:
-        leg = day.leg([stop], stop)
+        leg = day.leg(before, stop)
+        not_before = max(not_before, stop.start) if day.is_put_off(stop) else not_before
         start, service = leg.begin(max(arrival, not_before))[0], leg.service
     return replace(stop, arrival=arrival, start=start, finish=start + service, departure=start + service)

@@ -77,7 +77,9 @@ def _taken_as_done(day: Day, told: Sequence[Stop], fact: Fact) -> list[int]:
 
     def is_passed(stop: Stop) -> bool:
         if stop.type == "break":
-            return day.vehicle.breaks[stop.ref].window[0] <= time and (stop.start <= time or not day.by_reports)
+            return day.vehicle.breaks[stop.ref].next_window(stop.start)[0] <= time and (
+                stop.start <= time or not day.by_reports
+            )
         return stop.start <= time if stop.is_void else not day.by_reports
 
     implied = _implied(day, told, count, fact) if fact.at and day.by_reports else ()
@@ -105,8 +107,9 @@ def _least_time(day: Day, past: Sequence[Stop], assumed: Sequence[Stop], fact: F
     time, stops = stops[0].finish, [stop for stop in stops if stop.type != "break"]
     for index in range(1, len(stops)):
         leg = day.leg(stops[:index], stops[index])
-        time += leg.drive + leg.service
-    return time + day.leg(stops, _stop_of(fact, None)).drive
+        time = leg.traffic.arrival(time, leg.drive) + leg.service
+    leg = day.leg(stops, _stop_of(fact, None))
+    return leg.traffic.arrival(time, leg.drive)
 
 
 def _stop_of(fact: Fact, told: Stop | None) -> Stop:
@@ -136,38 +139,41 @@ def _joined(
         and fact.at
         and day.identity(told[anchor(told, fact.at)]) == day.identity(before[anchor(before)])
     )
-    arrival = latest = _latest_arrival(day, fact, stop, was, since, before[anchor(before)].departure, drive)
+    traffic = day.world.traffic_of(day.vehicle)
+    arrival = latest = _latest_arrival(day, fact, before, stop, was, since, drive)
+    set_off = traffic.departure(latest, drive)
     if not past:  # even a vehicle that was faster than it can be did not leave before its shift
         since = min(fresh(day.world, day.vehicle).ready, latest)
     if past and not past[-1].left:
-        past = [*past[:-1], _within(past[-1], since, max(since, latest - drive), keep_arrival=True)]
+        past = [*past[:-1], _within(past[-1], since, max(since, set_off), keep_arrival=True)]
     since = past[-1].departure if past else since
-    before = [*past, *(_within(each, since, max(since, latest - drive)) for each in assumed)]
+    before = [*past, *(_within(each, since, max(since, set_off)) for each in assumed)]
     if fact.evidence == Evidence.ESTIMATE and was is not None and follows and not day.by_reports:
         arrival = max(before[-1].departure, min(latest, was.arrival))
     elif call.arrival is None and not fact.known:
-        driven = before[anchor(before)].departure + drive
+        driven = traffic.arrival(before[anchor(before)].departure, drive)
         as_told = was.arrival if was is not None and follows and not day.by_reports else -math.inf
         arrival = min(latest, max(before[-1].departure, driven, as_told))
-    stop = reached_at(day, stop, arrival, was.start if was is not None and fact.known else -math.inf)
+    waits = was is not None and (fact.known or (day.is_put_off(stop) and call.departure is None))
+    stop = reached_at(day, before, stop, arrival, was.start if was is not None and waits else -math.inf)
     if was is not None and fact.known and was.arrival == arrival:
         stop = replace(stop, start=was.start)
     return [*before, _as_left(day, stop, fact, was.length if was is not None and follows else None)]
 
 
 def _latest_arrival(
-    day: Day, fact: Fact, stop: Stop, was: Stop | None, since: float, set_off: float, drive: float
+    day: Day, fact: Fact, before: Sequence[Stop], stop: Stop, was: Stop | None, since: float, drive: float
 ) -> float:
-    call = fact.call
+    call, traffic = fact.call, day.world.traffic_of(day.vehicle)
     if fact.evidence == Evidence.ESTIMATE:  # by the clock it may still be on its way; by reports it is there
         planned = was.arrival if was is not None and (fact.known or not day.by_reports) else call.first
         return max(since, min(planned, call.last))
     if call.arrival is not None:
         return call.arrival
     if was is not None and fact.known:
-        return min(call.last, was.arrival if was.arrival >= since else since + drive)
-    served = reached_at(day, stop, call.last)
-    return max(since, call.last - (served.finish - served.start), min(set_off + drive, call.last))
+        return min(call.last, was.arrival if was.arrival >= since else traffic.arrival(since, drive))
+    served, driven = reached_at(day, before, stop, call.last), traffic.arrival(before[anchor(before)].departure, drive)
+    return max(since, call.last - (served.finish - served.start), min(driven, call.last))
 
 
 def _as_left(day: Day, stop: Stop, fact: Fact, length: float | None) -> Stop:

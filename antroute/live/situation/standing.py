@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from antroute import model
 from antroute.live.situation.commitment import begun, is_driving_to, road_position
 from antroute.live.situation.day import Day, anchor, next_placed
+from antroute.live.situation.leeway import rank_reached, with_rides
 from antroute.planning.draft import Draft
 from antroute.planning.standing import Standing
 from antroute.planning.state import Stock
@@ -63,12 +64,12 @@ def standing_of(draft: Draft, name: str, divert: bool = True) -> Standing:
     ending = tuple(past) if ended or day.broken else None
     finished = day.broken or (ended and not _may_go_out_again(day, past, now))
     if ended and not finished:
-        finish = past[home].start + world.depots[vehicle.depot].reload_duration
+        finish = past[home].start + world.depots[past[home].ref].reload_duration
         past[home] = replace(past[home], type="reload", finish=finish, departure=finish)
     past[0] = replace(past[0], left=True) if home == 0 and past[0].departure < day.now else past[0]
     last = past[home]
     loading = (
-        last.type in LOADINGS and not (last.left or last.is_void or last.type == "start") and last.ref == vehicle.depot
+        last.type in LOADINGS and not (last.left or last.is_void or last.type == "start") and last.ref in vehicle.hubs
     )
     breaks = [] if finished else _take_due_breaks(day, past, now, idle=count == len(route.stops))
     detour, heading, place = None, None, world.place(last)
@@ -79,10 +80,13 @@ def standing_of(draft: Draft, name: str, divert: bool = True) -> Standing:
         ready=max(now, past[-1].departure if past[-1].left else past[-1].finish),
         breaks=tuple(breaks),
         left_at=past[0].departure,
-        distance=distance(world, past) + (detour or 0.0) if vehicle.max_distance < math.inf else 0.0,
+        distance=distance(world, vehicle, past) + (detour or 0.0) if vehicle.max_distance < math.inf else 0.0,
         loading=loading,
         aboard=_staying(world, holds, last) if loading else holds,
+        parked=position is None,
+        rank=None if loading else rank_reached(world, past, steps),
     )
+    origin, steps = with_rides(day, past, origin, steps, name in draft.stale)
     return Standing(vehicle, origin, past, steps, ending, finished, detour, heading, holds, unloaded)
 
 
@@ -92,9 +96,10 @@ def _from_the_road(
     """The distance to the position, where the vehicle was heading, and the position's place."""
     world, ahead = draft.world, next_placed(route.stops, count)
     place = draft.travel_map.place(model.Location.model_validate(position.location))
-    driven = world.network.leg(last, place)[0]
+    network = world.network_of(world.vehicle(route.vehicle))
+    driven = network.leg(last, place)[0]
     heading = (world.place(route.stops[ahead]), route.stops[ahead].length) if ahead < len(route.stops) else None
-    if heading and heading[1] is None and math.isinf(world.network.leg(last, heading[0])[0]):
+    if heading and heading[1] is None and math.isinf(network.leg(last, heading[0])[0]):
         heading = None
     return driven if driven < math.inf else 0.0, heading, place
 
@@ -140,8 +145,8 @@ def _may_go_out_again(day: Day, past: Sequence[Stop], now: float) -> bool:
     """Whether the end that it has set off for can become a reload."""
     vehicle, end = day.vehicle, past[anchor(past)]
     trips_left = vehicle.max_trips is None or sum(stop.type in LOADINGS for stop in past) < vehicle.max_trips
-    is_open = not exceeds(max(now, end.start), day.world.depots[vehicle.depot].window[1])
-    return trips_left and is_open and end.ref == vehicle.depot and not end.left and end is past[-1]
+    is_open = not exceeds(max(now, end.start), day.world.depots[end.ref].window[1])
+    return trips_left and is_open and end.ref in vehicle.hubs and not end.left and end is past[-1]
 
 
 def _take_due_breaks(day: Day, past: list[Stop], now: float, idle: bool) -> list[tuple[int, Break]]:
@@ -157,7 +162,8 @@ def _take_due_breaks(day: Day, past: list[Stop], now: float, idle: bool) -> list
     ]
     while owed and exceeds(max(now, past[-1].finish), owed[0][1].window[1]):
         index, rest = owed.pop(0)
-        start = max(past[-1].departure if past[-1].left else past[-1].finish, rest.window[0] if idle else now)
+        free = past[-1].departure if past[-1].left else past[-1].finish
+        start = max(free, rest.next_window(free)[0] if idle else now)
         set_off = start if past[-1].left and start > past[-1].departure else None
         past[-1] = past[-1] if past[-1].left else replace(past[-1], departure=start)
         past.append(Stop("break", index, start, start, start + rest.duration, start + rest.duration, set_off=set_off))

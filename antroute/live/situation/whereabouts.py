@@ -67,7 +67,7 @@ def _detour(day: Day, position: Position, stops: Sequence[Stop], index: int) -> 
     """How much longer the leg from a stop takes by way of the position."""
     following = next_placed(stops, index + 1)
     places = [day.world.place(stop) for stop in (stops[index], *stops[following : following + 1])]
-    direct = day.world.network.leg(*places)[1] if len(places) == 2 else 0.0
+    direct = day.world.network_of(day.vehicle).leg(*places)[1] if len(places) == 2 else 0.0
     by_way = sum(position.legs.get(place, (0.0, math.inf))[1] for place in places)
     return max(0.0, by_way - direct) if by_way < math.inf else math.inf
 
@@ -81,8 +81,10 @@ def _still_at(day: Day, stops: list[Stop], index: int, time: float) -> list[Stop
 
 def _on_the_road(day: Day, stops: list[Stop], index: int, position: Position) -> list[Stop]:
     time, last, speed = position.time, stops[index], day.vehicle.speed_factor
+    traffic = day.world.traffic_of(day.vehicle)
     if not last.left:
-        gone = max(last.arrival, min(last.departure, time - position.legs[day.world.place(last)][1] / speed))
+        since = traffic.departure(time, position.legs[day.world.place(last)][1] / speed)
+        gone = max(last.arrival, min(last.departure, since))
         gone = last.departure if last.departure <= time else gone
         last = replace(last, start=min(last.start, gone), finish=min(last.finish, gone), departure=gone, left=True)
     count = index + 1
@@ -94,8 +96,9 @@ def _on_the_road(day: Day, stops: list[Stop], index: int, position: Position) ->
     if not legs or legs[0].set_off == NEVER or (way := position.legs.get(day.world.place(legs[0].stop))) is None:
         return stops if past == stops[:count] else [*past, *stops[count:]]
     drive, first = 0.0 if _is_at(day, position, legs[0].stop) else way[1] / speed, legs[0]
-    waiting = first.set_off > time and time + drive <= first.stop.arrival and _is_at(day, position, last)
-    on_time = abs(time + drive - first.stop.arrival) <= ON_TIME * day.on_earth
+    arrival = traffic.arrival(time, drive)
+    waiting = first.set_off > time and arrival <= first.stop.arrival and _is_at(day, position, last)
+    on_time = abs(arrival - first.stop.arrival) <= ON_TIME * day.on_earth
     if len(legs) == len(told) and (waiting or on_time):
         return stops if past == stops[:count] else [*past, *stops[count:]]
     return driven_on(day, past, legs, from_road=(time, drive))
@@ -115,5 +118,7 @@ def with_silence(day: Day, stops: list[Stop]) -> list[Stop]:
         if stop.type != "break" and not stop.is_void:
             if not exceeds(day.now, stop.arrival):
                 break
-            return driven_on(day, [*stops[:index], reached_at(day, stop, day.now)], legs_after(stops, index + 1))
+            return driven_on(
+                day, [*stops[:index], reached_at(day, stops[:index], stop, day.now)], legs_after(stops, index + 1)
+            )
     return stops
