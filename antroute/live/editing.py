@@ -1,6 +1,6 @@
 """A change's reports and edits, made in their order: first what has happened, then what is wanted."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -24,7 +24,7 @@ from antroute.planning.conversion import Converter, load_names
 from antroute.planning.draft import Draft
 from antroute.planning.state import PlanState
 from antroute.records import Logbook, entry_of
-from antroute.travel import Roads, far_locations
+from antroute.travel import Roads, Traffic, far_locations
 
 
 @dataclass
@@ -77,7 +77,7 @@ def edited(state: PlanState, change: Change, wall_clock: float | None, roads: Ro
     moves = relocations(orders, change.move, sound)
     if draft.faults:
         raise InputError(draft.faults)
-    _think_over(draft, state.retired, orders, fleet, moves)
+    _think_over(draft, state.retired, orders, fleet, moves, change)
     return Edited(
         draft, planned, orders.new, orders.successors, to_pin, moves, reported, contested or bool(orders.successors)
     )
@@ -186,11 +186,12 @@ def _edit_orders(orders: OrderEdits, change: Change, updated: Updated | None, ca
 
 
 def _think_over(
-    draft: Draft, retired: Iterable[int], orders: OrderEdits, fleet: FleetEdits, moves: list[Relocation]
+    draft: Draft, retired: Iterable[int], orders: OrderEdits, fleet: FleetEdits, moves: list[Relocation], change: Change
 ) -> None:
     """Derives anew the situation of each vehicle that the edits bear on."""
     if by := clock.start_in_time(draft):
         fleet.resumed = {name: time + by for name, time in fleet.resumed.items()}
+    traffic = {} if change.traffic is None else _change_traffic(draft, change.traffic)
     recalled = {move.key for move in moves if move.needed}
     freed = {*orders.freed, *fleet.freed, *(move.vehicle for move in moves if move.frees)}
     keys = orders.touched | recalled
@@ -199,6 +200,7 @@ def _think_over(
     touched = {
         *fleet.touched,
         *freed,
+        *traffic,
         *(name for name in draft.routes if keys and not keys.isdisjoint(draft.mentioned_by(name))),
     }
     for name in sorted(touched & draft.routes.keys()):
@@ -207,5 +209,13 @@ def _think_over(
             draft,
             name,
             draft.logbook(name),
-            Upsets(recalled=recalled, freed=name in freed, resumes=fleet.resumed.get(name)),
+            Upsets(recalled=recalled, freed=name in freed, resumes=fleet.resumed.get(name), traffic=traffic.get(name)),
         )
+
+
+def _change_traffic(draft: Draft, periods: Sequence[model.TrafficPeriod]) -> dict[str, Traffic]:
+    """Returns the former traffic of each vehicle with a route for which it is no longer the same."""
+    old = draft.world
+    draft.travel_map = draft.travel_map.with_traffic(periods, draft.head.now, draft.head.timebase.origin)
+    new, vehicles = draft.world, {name: old.vehicle(name) for name in draft.routes}
+    return {name: was for name, each in vehicles.items() if (was := old.traffic_of(each)) != new.traffic_of(each)}

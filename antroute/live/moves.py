@@ -122,7 +122,7 @@ def _made(subproblem: Subproblem, tours: Tours, move: Relocation) -> tuple[Path,
                 key: each for key, each in draft.head.anchors.items() if each != anchor or draft.head.pins[key] != name
             }
         )
-    found, violation = best_insertion(draft, name, standing, steps, move.key, anchor)
+    found, violation = best_insertion(draft, name, standing, steps, move.key, anchor, subproblem.lies_at(move.key))
     if violation is not None:
         subject = quoted(violation.id) if violation.id else "the route"
         return move.path, f"{cannot} ({violation.code}): {subject} {violation.detail}"

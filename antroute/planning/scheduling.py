@@ -92,7 +92,9 @@ def _joined(world: World, standing: Standing, steps: Sequence[Stop], run: Run, h
         stops = [*past[:-1], last]
     else:
         run = with_short_rides(vehicle, origin, run) if head.settings.compact else run
-        stops = timed_stops(world, vehicle, past, held(world, vehicle, origin, run) if head.settings.hold else run)
+        stops = timed_stops(
+            world, vehicle, past, held(world, vehicle, origin, run, head) if head.settings.hold else run
+        )
         if standing.detour is not None:
             _note_detour(world, standing, stops, standing.detour + run.legs[0].distance)
     loadings = [index for index, stop in enumerate(past) if stop.type in LOADINGS and not stop.is_void]

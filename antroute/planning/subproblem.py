@@ -249,7 +249,7 @@ class Subproblem:
         found = [tour for tour in solution.tours if tour.steps]
         # Like vehicles are numbered by their first order in the problem, so that equal plans get equal names.
         found.sort(key=lambda tour: min((step.order for step in tour.steps if step.order >= 0), default=0))
-        steps = [(tour.vehicle, [self._stop(tour, step) for step in tour.steps]) for tour in found]
+        steps = [(tour.vehicle, [self.stop(tour, step) for step in tour.steps]) for tour in found]
         taken = {
             *self.draft.head.out_of_service,
             *self.kept,
@@ -267,7 +267,7 @@ class Subproblem:
                     raise UnsoundPlan(f"the search put {order.id!r} on a vehicle that may not serve it")
         return {name: (stops, tour.departure) for name, (_, stops), tour in zip(names, steps, found, strict=True)}
 
-    def _stop(self, tour: search.Tour, step: search.Step) -> Stop:
+    def stop(self, tour: search.Tour, step: search.Step) -> Stop:
         if step.order < 0:
             return Stop("reload", self.groups[tour.vehicle].standing.vehicle.hubs[step.visit])
         key = self.keys[step.order]

@@ -49,7 +49,7 @@ def test_by_the_clock_they_count_as_done_with_a_warning_until_a_report_says_othe
     assert (live.ids(), [each["id"] for each in live.plan["warnings"]]) == (["hub", "a", "c", "b"], ["a"])
 
 
-@pytest.mark.parametrize("order", permutations(range(4)))
+@pytest.mark.parametrize("order", list(permutations(range(4))))
 def test_reports_give_the_same_day_in_whatever_order_and_however_often_they_come(order):
     live, reports = (
         parcels(live=REPORTS),

@@ -33,6 +33,7 @@ FEATURES = {
     "reload_depots": "reloads at other depots",
     "ranks": "ranks",
     "balance": "balancing",
+    "anticipation": "anticipating orders",
     "threads": "more than one thread",
     "many_customers": f"more than {MANY_CUSTOMERS} customers",
 }
@@ -66,6 +67,8 @@ def _uses(body: Problem | Change) -> Iterator[tuple[str, Path, str | None]]:
             yield "balance", ("balance",), None
         if getattr(body.travel, "traffic", None):
             yield "traffic", ("travel", "traffic"), None
+        if body.live.dispatch == "anticipate":
+            yield "anticipation", ("live", "dispatch"), None
         if body.options.threads > 1:
             yield "threads", ("options", "threads"), None
         for position, depot in enumerate(body.depots):

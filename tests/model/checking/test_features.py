@@ -57,6 +57,7 @@ def using(feature, algorithm):
             "/shipments/0",
         ),
         "balance": ("balance", {"by": "stops", "strength": 0.5}, "/balance"),
+        "anticipation": ("live", {"dispatch": "anticipate"}, "/live/dispatch"),
         "threads": ("options", {"algorithm": algorithm, "threads": 2}, "/options/threads"),
         "many_customers": ("customers", [{"id": i, "location": HERE} for i in range(MANY_CUSTOMERS + 1)], "/customers"),
     }[feature]
