@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from antroute.algorithms.haco.geography import lay_out, nearby_together
 from antroute.algorithms.haco.time_rules import choose_timing
+from antroute.algorithms.haco.trip_rules import encode_trip_rules
 from antroute.algorithms.task import Step, Task, TaskOrder
 from antroute.algorithms.units import UNLIMITED, Amounts
 from antroute.kernels.haco.instance import ABOARD, CUSTOMER, DROP, FOREVER, MANY, NONE, PICKUP, Instance
@@ -24,7 +25,8 @@ class Encoding:
 
 
 def encode(task: Task) -> Encoding:
-    arrangement = nearby_together(task.network, [order.visits[0].place for order in task.orders])
+    networks = [task.network_of(vehicle.record) for vehicle in task.vehicles]
+    arrangement = nearby_together(networks, [order.visits[0].place for order in task.orders])
     steps = [Step(order, visit) for order in arrangement for visit in range(len(task.orders[order].visits))]
     places = [task.orders[order].visits[visit].place for order, visit in steps]
     places += [depot.record.place for depot in task.depots]
@@ -38,11 +40,12 @@ def encode(task: Task) -> Encoding:
         dimensions=task.dimensions,
         reassignment_cost=task.reassignment_cost * any(order.planned_on is not None for order in task.orders),
     )
-    pace = lay_out(instance, task.network, places)
+    paces = lay_out(instance, networks, places)
     _encode_times(instance, task, steps)
     _encode_loads(instance, task, steps)
     _encode_orders(instance, task, steps)
-    _encode_vehicles(instance, task, pace)
+    _encode_vehicles(instance, task, paces)
+    encode_trip_rules(instance, task, steps)
     _choose_features(instance, task)
     return Encoding(instance, steps)
 
@@ -122,28 +125,21 @@ def _encode_orders(instance: Instance, task: Task, steps: Sequence[Step]) -> Non
     planned_on = [NONE if order.planned_on is None else order.planned_on for order in orders]
     instance.planned_on = np.where(instance.kind == DROP, NONE, planned_on)
 
-    ranks = [_rank(order) for order in orders]
-    tiers = {rank: tier for tier, rank in enumerate(sorted({rank for rank in ranks if rank}, reverse=True))}
-    instance.tiers, instance.tier = len(tiers), np.array([tiers[rank] if rank else NONE for rank in ranks])
+    levels = [_importance(order) for order in orders]
+    tiers = {level: tier for tier, level in enumerate(sorted(set(filter(None, levels)), reverse=True))}
+    instance.tiers, instance.tier = len(tiers), np.array([tiers[level] if level else NONE for level in levels])
     skip_costs = [min(order.skip_cost or 0.0, _DEAREST) for order in orders]
     instance.skip_cost = np.where(instance.tier == NONE, skip_costs, 0.0)
 
-    groups: dict[frozenset[int] | None, int] = {None: 0}
-    instance.group = np.array([groups.setdefault(order.vehicles, len(groups)) for order in orders])
-    instance.allowed = np.zeros((len(groups), len(task.vehicles)), np.uint8)
-    for vehicles, group in groups.items():
-        instance.allowed[group, slice(None) if vehicles is None else list(vehicles)] = True
-    instance.restricted = not instance.allowed.all()
 
-
-def _rank(order: TaskOrder) -> tuple[bool, bool, float] | None:
+def _importance(order: TaskOrder) -> tuple[bool, bool, float] | None:
     """The higher, the later it is left out. None for an optional order."""
     if order.skip_cost is not None and not order.promised:
         return None
     return order.promised, order.skip_cost is None, order.priority
 
 
-def _encode_vehicles(instance: Instance, task: Task, pace: float) -> None:
+def _encode_vehicles(instance: Instance, task: Task, paces: NDArray[np.float64]) -> None:
     vehicles, depots, tolerance = task.vehicles, task.depots, instance.tolerance
     pasts = [vehicle.under_way for vehicle in vehicles]
     under_way = instance.under_way = np.array([past is not None for past in pasts], bool)
@@ -172,7 +168,7 @@ def _encode_vehicles(instance: Instance, task: Task, pace: float) -> None:
     instance.fixed_cost = np.array([vehicle.fixed_cost for vehicle in vehicles])
     instance.cost_per_distance = np.array([vehicle.record.cost_per_distance for vehicle in vehicles])
     instance.cost_per_duration = np.array([vehicle.record.cost_per_duration for vehicle in vehicles])
-    instance.pace = np.array([pace / vehicle.record.speed_factor for vehicle in vehicles])
+    instance.pace = paces / [vehicle.record.speed_factor for vehicle in vehicles]
 
     instance.opening_cost = np.array([depot.opening_cost for depot in depots])
     instance.depot_capacity = _grid([depot.room(task.units) for depot in depots], task.dimensions)
@@ -182,12 +178,15 @@ def _encode_vehicles(instance: Instance, task: Task, pace: float) -> None:
 def _choose_features(instance: Instance, task: Task) -> None:
     """Sets the flags that spare a problem the work of features that it does not use."""
     idle = [vehicle.record for vehicle in task.vehicles if not vehicle.under_way]
-    kinds = {(task.units.capacity(each.capacity), each.fixed_cost, each.cost_per_distance) for each in idle}
+    kinds = {
+        (task.units.capacity(each.capacity), each.fixed_cost, each.cost_per_distance, each.profile) for each in idle
+    }
     instance.mixed_fleet = len(kinds) > 1
     instance.shipments = bool((instance.kind == PICKUP).any())
     instance.reloads = bool(instance.max_reloads.any())
     instance.loads_vary |= bool(
         instance.reloads
+        or instance.sourced
         or instance.carried.any()
         or (instance.past_peak > instance.trip_load).any()
         or (instance.needs_loading.any() and not instance.loading.all())

@@ -1,6 +1,7 @@
 """The travel side of an instance: where its nodes are, its matrices, and each stop's neighbours."""
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,10 +19,12 @@ MOST_DENSE = 2500  # nodes; beyond that, computing a leg beats fetching it from 
 _CELLS_AT_ONCE = 1 << 21
 
 
-def points_of(network: Network, places: Sequence[int]) -> NDArray[np.float64]:
-    """Points whose straight-line distances rank as the network's do. For a table that holds only roughly."""
+def points_of(networks: Sequence[Network], places: Sequence[int]) -> NDArray[np.float64]:
+    """Points whose straight-line distances rank as the networks' do. For tables that holds only roughly."""
+    network = networks[0]
     if isinstance(network, Table):
-        return _distances_from_corners(network.distances, np.array(places))
+        tables = {id(each.distances): each.distances for each in networks if isinstance(each, Table)}
+        return _distances_from_corners(list(tables.values()), np.array(places))
     points = np.array([network.points[place] for place in places], float).reshape(-1, 2)
     if isinstance(network, Plane):
         return points
@@ -30,50 +33,82 @@ def points_of(network: Network, places: Sequence[int]) -> NDArray[np.float64]:
     return np.column_stack([parallel * np.cos(longitude), parallel * np.sin(longitude), np.sin(latitude)])
 
 
-def _distances_from_corners(table: NDArray[np.float64], places: NDArray[np.int64]) -> NDArray[np.float64]:
+def _distances_from_corners(tables: Sequence[NDArray[np.float64]], places: NDArray[np.int64]) -> NDArray[np.float64]:
     axes, corner = [], 0
     for _ in range(4):
-        axis = np.minimum(table[places[corner], places], FOREVER)
+        axis = np.min([table[places[corner], places] for table in tables], axis=0, initial=FOREVER)
         axes.append(np.minimum(axis, 2 * np.sort(axis)[len(axis) * 9 // 10]))  # a stop out of reach is no corner
         corner = int(np.min(axes, axis=0).argmax())
     return np.column_stack(axes[1:])
 
 
-def nearby_together(network: Network, places: Sequence[int]) -> Sequence[int]:
+def nearby_together(networks: Sequence[Network], places: Sequence[int]) -> Sequence[int]:
     """An order of the places in which neighbours are close. They then share cache lines, and are routed together."""
-    return KDTree(points_of(network, places), leafsize=4).indices.tolist()
+    return KDTree(points_of(networks, places), leafsize=4).indices.tolist()
 
 
-def lay_out(instance: Instance, network: Network, places: Sequence[int]) -> float:
-    """Places the nodes. Returns the driving time per unit of what `Instance.pace` multiplies."""
-    instance.point = points_of(network, places)
+def lay_out(instance: Instance, networks: Sequence[Network], places: Sequence[int]) -> NDArray[np.float64]:
+    """Places the nodes on each vehicle's network. Returns their times per unit of what `Instance.pace` multiplies."""
+    instance.point = points_of(networks, places)
+    roads = [_roads(network) for network in networks]
+    profiles = dict(zip(roads, networks, strict=True))
+    instance.profile, instance.profiles = np.array([*map(list(profiles).index, roads)]), len(profiles) > 1
+    if tables := [network for network in profiles.values() if isinstance(network, Table)]:
+        _stack(instance, tables, np.array(places))
+    else:
+        instance.network = PLANE if isinstance(networks[0], Plane) else SPHERE
+        instance.stretch, instance.rounding_offset = np.array(list(profiles)).T
+        instance.proportional = instance.metric = True
+    return np.array([1.0 if isinstance(network, Table) else 1 / network.speed for network in networks])
+
+
+def _roads(network: Network) -> tuple[float, float]:
+    """What tells profiles apart: which tables they have, or else their `stretch` and `rounding_offset`."""
     if isinstance(network, Table):
-        instance.network, instance.place = TABLE, np.array(places)
-        instance.distance_table, instance.duration_table = network.distances, network.durations
-        instance.proportional = network.distances is network.durations
-        return 1.0
-    instance.proportional = instance.metric = True
+        return id(network.distances), id(network.durations)
     if isinstance(network, Plane):
         sign, offset = {"none": (0, 0), "down": (1, 0), "nearest": (1, 0.5), "up": (-1, 0)}[network.rounding]
-        instance.network, instance.stretch, instance.rounding_offset = (
-            PLANE,
-            sign * 10**network.decimals,
-            offset + NUDGE,
-        )
-    else:
-        instance.network, instance.stretch = SPHERE, EARTH_RADIUS * network.detour_factor
-    return 1 / network.speed
+        return sign * 10**network.decimals, offset + NUDGE
+    return EARTH_RADIUS * network.detour_factor, 0.0
+
+
+def _stack(instance: Instance, tables: Sequence[Table], places: NDArray[np.int64]) -> None:
+    """A single table is used where it lies. Of several, the places in use are copied."""
+    instance.network, instance.proportional = TABLE, all(table.distances is table.durations for table in tables)
+    if len(tables) == 1:
+        instance.place, instance.places = places, len(tables[0].distances)
+        instance.distance_table, instance.duration_table = tables[0].distances, tables[0].durations
+        return
+    used, instance.place = np.unique(places, return_inverse=True)
+    instance.places = len(used)
+
+    def stacked(name: str) -> NDArray[np.float64]:
+        whole = np.empty((len(tables), len(used), len(used)))
+        for table, part in zip(tables, whole, strict=True):
+            getattr(table, name)[used].take(used, axis=1, out=part, mode="clip")
+        return whole.reshape(-1, len(used))
+
+    instance.distance_table = stacked("distances")
+    instance.duration_table = instance.distance_table if instance.proportional else stacked("durations")
+
+
+def tables_of(instance: Instance) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """[profile, place, place] distances and durations."""
+    shape = -1, instance.places, instance.places
+    return instance.distance_table.reshape(shape), instance.duration_table.reshape(shape)
 
 
 def tabulate(instance: Instance) -> None:
     """Computes every leg once, where that takes little memory."""
-    nodes = instance.any_depot + 2
-    if nodes <= MOST_DENSE:
-        instance.distance_from = np.zeros((nodes, nodes))
+    nodes, profiles = instance.any_depot + 2, int(instance.profile.max()) + 1
+    if nodes <= MOST_DENSE and profiles * nodes**2 <= 2 * MOST_DENSE**2:
+        instance.distance_from = np.zeros((profiles * nodes, nodes))
         if not instance.proportional:
-            instance.duration_from = np.zeros((nodes, nodes))
-        fill_matrices(instance)
-        instance.distance_to = instance.distance_from.T if instance.network == TABLE else instance.distance_from
+            instance.duration_from = np.zeros((profiles * nodes, nodes))
+        for profile in range(profiles):
+            fill_matrices(instance, profile)
+        turned = instance.distance_from.reshape(-1, nodes, nodes).swapaxes(1, 2)
+        instance.distance_to = turned.reshape(-1, nodes) if instance.network == TABLE else instance.distance_from
         instance.dense = True
 
 
@@ -88,7 +123,7 @@ def find_neighbours(instance: Instance) -> float:
         distances, ranked = _nearest_in_table(instance, nodes, count + 1)
     else:
         distances, ranked = KDTree(instance.point[nodes]).query(instance.point[: instance.stops], count + 1)
-        distances *= instance.stretch if instance.network == SPHERE else 1
+        distances *= instance.stretch.min() if instance.network == SPHERE else 1
     others = ranked != np.arange(instance.stops)[:, None]
     others[others.all(axis=1), -1] = False  # where more stops share an address than fit, it may not list itself
     neighbours, distances = nodes[ranked[others].reshape(-1, count)], distances[others].reshape(-1, count)
@@ -122,12 +157,14 @@ def _mismatch(instance: Instance, neighbours: NDArray[np.int64], distances: NDAr
 def _nearest_in_table(
     instance: Instance, nodes: NDArray[np.int64], count: int
 ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
-    places, table = instance.place[nodes], instance.distance_table
+    """By whichever profile and direction is the shortest."""
+    places, tables = instance.place[nodes], tables_of(instance)[0]
     distances, ranked = np.empty((instance.stops, count)), np.empty((instance.stops, count), np.int64)
-    step = max(1, _CELLS_AT_ONCE // max(len(nodes), len(table)))
+    step = max(1, _CELLS_AT_ONCE // max(len(nodes), instance.places))
     for first in range(0, instance.stops, step):
         rows = slice(first, min(first + step, instance.stops))
-        block = np.minimum(table[places[rows]], table[:, places[rows]].T).take(places, axis=1)
+        ways = (way for table in tables for way in (table[places[rows]], table[:, places[rows]].T))
+        block = reduce(np.minimum, ways).take(places, axis=1)
         nearest = np.argpartition(block, count - 1, axis=1)[:, :count]
         ranked[rows] = np.take_along_axis(nearest, np.take_along_axis(block, nearest, 1).argsort(1, kind="stable"), 1)
         distances[rows] = np.take_along_axis(block, ranked[rows], 1)
@@ -146,9 +183,12 @@ def mean_pace(instance: Instance) -> NDArray[np.float64]:
     if instance.proportional:
         return instance.pace
     legs = instance.place[: instance.stops], np.roll(instance.place[: instance.stops], 1)
-    distances, durations = instance.distance_table[legs], instance.duration_table[legs]
-    usable = np.isfinite(distances + durations) & (distances > 0)
-    return instance.pace * (np.median(durations[usable] / distances[usable]) if usable.any() else 1.0)
+    paces = []
+    for distance_table, duration_table in zip(*tables_of(instance), strict=True):
+        distances, durations = distance_table[legs], duration_table[legs]
+        usable = np.isfinite(distances + durations) & (distances > 0)
+        paces.append(np.median(durations[usable] / distances[usable]) if usable.any() else 1.0)
+    return instance.pace * np.array(paces)[instance.profile]
 
 
 def scale_of(instance: Instance, spacing: float) -> float:

@@ -14,12 +14,16 @@ def kinds_of(instance: Instance) -> NDArray[np.intp]:
     hours = instance.shift_end - instance.shift_start
     amounts = np.column_stack([hours, *(getattr(instance, name) for name in AMOUNTS.split())])
     stops = np.bincount(instance.group, minlength=len(instance.allowed))  # [group]
+    hubs = np.zeros((instance.vehicles, instance.depots), bool)
+    np.put_along_axis(hubs, instance.hubs - instance.stops, instance.max_reloads[:, None] > 0, axis=1)
     kinds, count = np.full(instance.vehicles, NONE), 0
     rest = np.lexsort((-hours, *-instance.capacity.T, -instance.cost_per_distance, -instance.fixed_cost))
     rest = rest[instance.under_way[rest] == 0]
     while len(rest):
         first = rest[0]
         alike = (instance.start[rest] == instance.start[first]) & (instance.end[rest] == instance.end[first])
+        alike &= instance.profile[rest] == instance.profile[first]
+        alike &= (hubs[rest] == hubs[first]).all(axis=1)
         alike &= (np.abs(amounts[rest] - amounts[first]) <= ALIKE * np.abs(amounts[first])).all(axis=1)
         alike &= np.abs(instance.shift_start[rest] - instance.shift_start[first]) <= ALIKE * abs(hours[first])
         differing = stops @ (instance.allowed[:, rest[alike]] != instance.allowed[:, [first]])

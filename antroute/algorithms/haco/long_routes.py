@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from antroute.algorithms.haco.geography import tables_of
 from antroute.algorithms.haco.pacing import Phase
 from antroute.algorithms.haco.pool import SearcherPool
 from antroute.algorithms.haco.routing import Routing
@@ -57,9 +58,9 @@ def reorder_long_routes(pool: SearcherPool, until: float) -> None:
 
 
 def _long_rows(routing: Routing) -> NDArray[np.intp]:
-    """None where windows or loads bear on the order of stops."""
+    """None where windows, loads or ranks bear on the order of stops."""
     instance = routing.instance
-    return np.flatnonzero((routing.size >= LONG) & (not instance.windows and not instance.loads_vary))
+    return np.flatnonzero((routing.size >= LONG) & (not (instance.windows or instance.loads_vary or instance.ranked)))
 
 
 def ring_of(instance: Instance, vehicle: int, stops: list[int]) -> Ring:
@@ -68,7 +69,7 @@ def ring_of(instance: Instance, vehicle: int, stops: list[int]) -> Ring:
     ring = Ring(
         size=size,
         vehicle=vehicle,
-        symmetric=_is_symmetric(instance, stops),
+        symmetric=_is_symmetric(instance, vehicle, stops),
         node=[instance.start[vehicle], *stops, instance.end[vehicle]],
         member_of=member_of,
         member=np.arange(size),
@@ -93,10 +94,10 @@ def stops_of(ring: Ring) -> list[int]:
     return ring.node[members[:-1] if members[-1] == ring.size - 1 else members[:0:-1]].tolist()
 
 
-def _is_symmetric(instance: Instance, stops: list[int]) -> bool:
+def _is_symmetric(instance: Instance, vehicle: int, stops: list[int]) -> bool:
     """Judged by the route's own legs. An error only wastes time, since every result is priced afresh."""
     if instance.network != TABLE:
         return True
     here, there = instance.place[stops[:-1]], instance.place[stops[1:]]
-    tables = instance.distance_table, instance.duration_table
+    tables = [of_profiles[instance.profile[vehicle]] for of_profiles in tables_of(instance)]
     return all(np.array_equal(table[here, there], table[there, here]) for table in tables)

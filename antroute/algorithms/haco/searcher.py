@@ -110,6 +110,8 @@ class Searcher:
         ranking = np.argsort(instance.tier[orders] % (instance.tiers + 1), kind="stable")
         queue = Queue(orders=orders[ranking], count=len(orders))
         self.colony.blinking, self.colony.generosity = False, BOUNDLESS if generous else 1.0
+        self.routes.fair_share, self.routes.share_price = instance.mean_work, instance.work_price
+        self.routes.looks_far = True
         while queue.done < queue.count:
             insert_queued(instance, self.colony, self.routes, self.kept, self.best, self.chance, queue)
             self._make_room()

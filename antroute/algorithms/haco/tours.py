@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from antroute.algorithms.haco.encoding import Encoding
 from antroute.algorithms.haco.routing import Route, Routing, tidied
 from antroute.algorithms.haco.searcher import Searcher
-from antroute.algorithms.task import RELOAD, Solution, Task, Tour
+from antroute.algorithms.task import Solution, Step, Task, Tour
 from antroute.kernels.haco.instance import DROP, NONE, PICKUP, Instance
 from antroute.kernels.haco.routes import TRIAL
 
@@ -19,7 +19,8 @@ def starting_routes(task: Task, encoding: Encoding, searcher: Searcher) -> Routi
     used: Counter[int] = Counter()
     for tour in task.tours:
         if used[tour.vehicle] < instance.count[tour.vehicle]:
-            nodes = [instance.stops if step == RELOAD else unplaced.pop(step, NONE) for step in tour.steps]
+            hubs = instance.hubs[tour.vehicle].tolist()
+            nodes = [hubs[step.visit] if step.order < 0 else unplaced.pop(step, NONE) for step in tour.steps]
             nodes = tidied(instance, tour.vehicle, _whole_orders(instance, nodes))
             if searcher.departure(tour.vehicle, nodes) is None:
                 nodes = _feasible_part(searcher, tour.vehicle, nodes)
@@ -48,7 +49,7 @@ def _feasible_part(searcher: Searcher, vehicle: int, nodes: Sequence[int]) -> li
     instance = searcher.instance
     orders = [node for node in nodes if node < instance.stops and instance.kind[node] != DROP]
     orders.sort(key=lambda order: instance.tier[order] % (instance.tiers + 1))  # optional ones last
-    taken, part = {instance.stops}, []
+    taken, part = set(instance.hubs[vehicle].tolist()), []
     for order in orders:
         stops = {order, int(instance.last_stop[order])}
         trial = tidied(instance, vehicle, [node for node in nodes if node in taken or node in stops])
@@ -58,11 +59,11 @@ def _feasible_part(searcher: Searcher, vehicle: int, nodes: Sequence[int]) -> li
 
 
 def solution_of(encoding: Encoding, searcher: Searcher, routes: Sequence[Route], iterations: int) -> Solution:
-    steps = encoding.steps
+    steps, hubs = encoding.steps, encoding.instance.hubs
     tours = [
         Tour(
             vehicle,
-            [steps[node] if node < len(steps) else RELOAD for node in nodes],
+            [steps[node] if node < len(steps) else Step(-1, hubs[vehicle].tolist().index(node)) for node in nodes],
             searcher.departure(vehicle, nodes),
         )
         for vehicle, nodes in routes

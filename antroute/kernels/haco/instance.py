@@ -26,7 +26,7 @@ class Instance(Bundle, constant=True):
     any_depot: int  # the node of that end; the open end follows it, and is the last
     vehicles: int  # entries of interchangeable vehicles
     dimensions: int  # of load
-    tiers: int  # ranks of required orders
+    tiers: int  # levels of importance among required orders
     tolerance: float
     vehicles_first: bool
     reassignment_cost: float
@@ -42,18 +42,24 @@ class Instance(Bundle, constant=True):
     loads_vary: bool  # a route's total does not tell whether its load fits
     shipments: bool
     reloads: bool
+    hub_choice: bool  # some vehicle may reload elsewhere than at its own depot
+    sourced: bool  # some goods lie at one depot, and a vehicle might load at another
+    ranked: bool  # ranks bear on the order of stops
+    profiles: bool  # not all vehicles have the same roads
+    balancing: bool  # routes pay for uneven work: see `fairness`
     restricted: bool  # not every vehicle may serve every order
     depots_limited: bool
     mixed_fleet: bool  # the vehicles that have not left differ in size or cost
 
-    # Travel
+    # Travel. The tables and matrices of further profiles follow those of the first, as further rows.
     network: int
     place: Ints  # [node] index into the tables
     point: FloatGrid  # [node, axis] x and y, a unit vector, or for a table a rough position
+    places: int  # in a table
     distance_table: FloatGrid  # [place, place]
     duration_table: FloatGrid
-    stretch: float  # plane: 10 ** decimals, negative to round up, 0 for no rounding; sphere: distance per radian
-    rounding_offset: float  # added before rounding down
+    stretch: Floats  # [profile] plane: 10 ** decimals, negative to round up, 0 for none; sphere: distance per radian
+    rounding_offset: Floats  # [profile] added before rounding down
     metric: bool  # a detour is never shorter or quicker, rounding aside
     proportional: bool  # driving time is distance times the vehicle's pace
     dense: bool  # the three arrays below are filled
@@ -73,6 +79,7 @@ class Instance(Bundle, constant=True):
     lateness_cost: Floats
     release: Floats  # no vehicle sets off towards it earlier
     goods_release: Floats  # nor does its trip leave the depot
+    rank: Ints  # from 0, or NONE. Where a vehicle stands, the highest of its trip so far
     first_window: Ints  # its windows are the rows from this to the next node's
     window: FloatGrid  # [window, OPENS or CLOSES]
 
@@ -86,6 +93,7 @@ class Instance(Bundle, constant=True):
     need: Longs  # of a route's `room`
     bulk: Floats  # its share of the largest amount, summed over the dimensions
     needs_loading: Flags  # its goods come from the depot
+    source: Ints  # the node of the depot where they lie, or NONE for any
     group: Ints  # its row in `allowed`
     allowed: FlagGrid  # [group, vehicle]
     planned_on: Ints  # vehicle, or NONE
@@ -98,10 +106,14 @@ class Instance(Bundle, constant=True):
     # [vehicle]
     count: Ints
     depot: Ints
+    profile: Ints  # its roads. Those that differ only in speed are one profile, with another `pace`
+    hubs: IntGrid  # [vehicle, index] the nodes of the depots where it may reload
+    hub_count: Ints
     start: Ints  # node
     end: Ints  # node
     under_way: Flags
     loading: Flags  # its first trip can take goods from the depot
+    first_source: Ints  # the node of that depot, or NONE
     capacity: LongGrid  # [vehicle, dimension]
     trip_load: LongGrid  # on board at the start, until the first trip ends
     carried: LongGrid  # on board at the start, until unloaded at a stop
@@ -125,6 +137,15 @@ class Instance(Bundle, constant=True):
     breaks: FloatGrid
     after_break: Longs  # the list without its first, or NONE
     most_labels: int  # that a route keeps for one position
+
+    # With `balancing`. Work is counted in stops, or `by_duration`.
+    by_duration: bool
+    past_work: Floats  # [vehicle] that its route's summaries do not show
+    mean_work: float  # of the fleet
+    stop_work: float  # what one more stop usually adds
+    free_work: float  # a route pays for the square of its work beyond this
+    work_price: float
+    idle_price: float  # that a vehicle saves by having a route
 
     # [depot]
     opening_cost: Floats

@@ -1,12 +1,25 @@
-"""A depot's capacity as a soft limit: while a colony is hot, a depot may serve too much, at a penalty.
+"""What an order pays for joining a route, beyond its driving and time.
 
-Where depots are full, most ways from one good solution to a better one lead through an overflowing one. A solution
-that pays any penalty never counts as the best. A price of FOREVER makes the limit hard.
+A depot's capacity is a soft limit: while a colony is hot, a depot may serve too much, at a penalty. Where depots are
+full, most ways from one good solution to a better one lead through an overflowing one. A solution that pays any
+penalty never counts as the best. A price of FOREVER makes the limit hard.
 """
 
 from antroute.kernels.haco.colony import Colony
 from antroute.kernels.haco.instance import FOREVER, NO_WAY, Instance
+from antroute.kernels.haco.levelling import share_penalty
+from antroute.kernels.haco.routes import Routes
+from antroute.kernels.haco.summaries import is_moved
 from antroute.kernels.jit import inline
+
+
+@inline
+def surcharge_for(instance: Instance, colony: Colony, routes: Routes, route: int, order: int) -> float:
+    """What a route costs the order at any position."""
+    vehicle = routes.vehicle[route]
+    moving = instance.reassignment_cost if is_moved(instance, order, vehicle) else 0.0
+    surcharge = depot_penalty(instance, colony, vehicle, order) + moving
+    return surcharge + share_penalty(instance, routes, route, order) if instance.balancing else surcharge
 
 
 @inline

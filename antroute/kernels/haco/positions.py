@@ -2,15 +2,17 @@
 
 from antroute.kernels.chance import Chance, below
 from antroute.kernels.haco.colony import Colony
+from antroute.kernels.haco.fairness import unfairness
 from antroute.kernels.haco.instance import FOREVER, NEAR, NO_WAY, NONE, PICKUP, Instance
+from antroute.kernels.haco.levelling import share_penalty
 from antroute.kernels.haco.loads import total_fits
-from antroute.kernels.haco.offers import choose, settle, surcharge_of
-from antroute.kernels.haco.penalties import depot_penalty
+from antroute.kernels.haco.offers import choose, settle
+from antroute.kernels.haco.penalties import depot_penalty, surcharge_for
 from antroute.kernels.haco.routes import TRIAL, Routes
 from antroute.kernels.haco.scans import scan, scan_for_shortest
 from antroute.kernels.haco.shipments import scan_for_shipment
 from antroute.kernels.haco.summaries import refresh
-from antroute.kernels.haco.travel import distance_from, distance_to
+from antroute.kernels.haco.travel import leg_from, leg_to
 from antroute.kernels.jit import inline, part
 
 
@@ -31,7 +33,7 @@ def find_position(instance: Instance, colony: Colony, routes: Routes, chance: Ch
             count += int(seen[route + 1] != stamp) & int(routes.room[max(route, 0)] >= need)
             seen[route + 1] = stamp
     _try_routes(instance, colony, routes, chance, count, order, False)
-    if colony.route == NONE and _looks_further(instance, colony, chance, order):
+    if _looks_further(instance, colony, routes, chance, order):
         count = 0
         for route in range(1, routes.rows):
             candidates[count] = route
@@ -45,8 +47,10 @@ def find_position(instance: Instance, colony: Colony, routes: Routes, chance: Ch
 
 
 @inline
-def _looks_further(instance: Instance, colony: Colony, chance: Chance, order: int) -> bool:
+def _looks_further(instance: Instance, colony: Colony, routes: Routes, chance: Chance, order: int) -> bool:
     """With windows, far routes take long to rule out, so an ant with a price to keep to does not always try them."""
+    if colony.route != NONE:
+        return instance.balancing and routes.looks_far and share_penalty(instance, routes, colony.route, order) > 0
     if not (instance.windows and colony.blinking and colony.price < FOREVER / 2):
         return True
     return below(chance, 8 if instance.tier[order] == NONE else 2) == 0
@@ -76,7 +80,7 @@ def _try_routes(
 
 @inline
 def _shortest_is_best(instance: Instance) -> bool:
-    if instance.intricate or instance.durations or instance.releases or instance.loads_vary:
+    if instance.intricate or instance.durations or instance.releases or instance.loads_vary or instance.ranked:
         return False
     return instance.windows or instance.proportional
 
@@ -91,39 +95,45 @@ def _surcharge(instance: Instance, colony: Colony, routes: Routes, route: int, o
         return NO_WAY
     if routes.size[route] - routes.reloads[route] + instance.last_stop[order] - order >= instance.max_stops[vehicle]:
         return NO_WAY
-    return surcharge_of(instance, colony, vehicle, order)
+    return surcharge_for(instance, colony, routes, route, order)
 
 
 @inline
 def _out_of_reach(instance: Instance, routes: Routes, route: int, stop: int, price: float) -> bool:
     """Whether a route that holds none of the stop's neighbours has no leg long enough to pass by it at this price."""
-    size, nodes, legs = routes.size[route], routes.node[route], routes.leg[route]
+    vehicle, size, nodes, legs = routes.vehicle[route], routes.size[route], routes.node[route], routes.leg[route]
     longest = 0.0
     for position in range(1, size):
         longest = max(longest, legs[position])
-    least = min(2 * instance.reach[stop] - longest, _detour(instance, nodes[0], stop, nodes[1]) - legs[0])
-    least = min(least, _detour(instance, nodes[size], stop, nodes[size + 1]) - legs[size])
-    return instance.cost_per_distance[routes.vehicle[route]] * least >= price and not routes.reloads[route]
+    least = min(2 * instance.reach[stop] - longest, _detour(instance, vehicle, nodes[0], stop, nodes[1]) - legs[0])
+    least = min(least, _detour(instance, vehicle, nodes[size], stop, nodes[size + 1]) - legs[size])
+    return instance.cost_per_distance[vehicle] * least >= price and not routes.reloads[route]
 
 
 @inline
-def _detour(instance: Instance, before: int, stop: int, after: int) -> float:
-    return distance_to(instance, stop, before) + distance_from(instance, stop, after)
+def _detour(instance: Instance, vehicle: int, before: int, stop: int, after: int) -> float:
+    return leg_to(instance, vehicle, stop, before) + leg_from(instance, vehicle, stop, after)
 
 
 @part
 def _try_new_route(instance: Instance, colony: Colony, routes: Routes, vehicle: int, order: int) -> None:
     last, depot = instance.last_stop[order], instance.depot[vehicle]
     opening = 0.0 if colony.depot_routes[depot] or colony.depot_chosen[depot] else instance.opening_cost[depot]
-    distance = distance_to(instance, order, instance.start[vehicle]) + distance_from(
-        instance, last, instance.end[vehicle]
+    distance = leg_to(instance, vehicle, order, instance.start[vehicle]) + leg_from(
+        instance, vehicle, last, instance.end[vehicle]
     )
     if opening + instance.fixed_cost[vehicle] + instance.cost_per_distance[vehicle] * distance >= colony.price:
         return
-    routes.vehicle[TRIAL], routes.size[TRIAL] = vehicle, last - order + 1
-    routes.node[TRIAL, 1], routes.node[TRIAL, 2] = order, last
+    first, second = order, last
+    if instance.sourced and instance.source[order] != NONE and instance.source[order] != instance.first_source[vehicle]:
+        first, second = instance.source[order], order  # it fetches the goods first
+    routes.vehicle[TRIAL], routes.size[TRIAL] = vehicle, 1 + int(first != second)
+    routes.node[TRIAL, 1], routes.node[TRIAL, 2] = first, second
     if refresh(instance, routes, TRIAL):
         price = opening + routes.cost[TRIAL] + depot_penalty(instance, colony, vehicle, order)
+        if instance.balancing:
+            price -= unfairness(instance, routes, TRIAL)
         if price < colony.price:
-            choose(colony, price, TRIAL, 0, last if last != order else NONE, 1)
+            other = NONE if first == second else second if first == order else first
+            choose(colony, price, TRIAL, 0, other, int(first == order))
             colony.vehicle = vehicle

@@ -2,15 +2,17 @@
 
 from antroute.kernels.haco.bounds import least_duration_price
 from antroute.kernels.haco.colony import Colony
-from antroute.kernels.haco.instance import FOREVER, NO_WAY, Instance
+from antroute.kernels.haco.hubs import may_reload_first
+from antroute.kernels.haco.instance import FOREVER, NO_WAY, NONE, Instance
 from antroute.kernels.haco.offers import offer
 from antroute.kernels.haco.routes import Routes
-from antroute.kernels.haco.travel import distance_from, distance_to, drive_between
+from antroute.kernels.haco.sequence import may_follow, may_precede
+from antroute.kernels.haco.travel import drive_between, leg_from, leg_to
 from antroute.kernels.haco.windows import reaching
 from antroute.kernels.jit import inline, part
 
 
-@inline
+@part
 def offer_reloads(
     instance: Instance,
     colony: Colony,
@@ -21,22 +23,22 @@ def offer_reloads(
     surcharge: float,
     most: float,
 ) -> None:
-    """After this position, where that may cost less than `most`."""
+    """After this position, at each hub where that may cost less than `most`."""
     vehicle, before, after = routes.vehicle[route], routes.node[route, position], routes.node[route, position + 1]
-    depot, leg = instance.stops + instance.depot[vehicle], routes.leg[route, position]
-    opening = (
-        distance_to(instance, depot, before) + distance_to(instance, stop, depot) + distance_from(instance, stop, after)
-    )
-    closing = (
-        distance_to(instance, stop, before)
-        + distance_from(instance, stop, depot)
-        + distance_from(instance, depot, after)
-    )
-    if surcharge + instance.cost_per_distance[vehicle] * (min(opening, closing) - leg) < most:
-        if before != depot:
-            _offer(instance, colony, routes, route, position, depot, stop, surcharge, opening - leg, most)
-        if after < instance.stops:
-            _offer(instance, colony, routes, route, position, stop, depot, surcharge, closing - leg, most)
+    leg, rate = routes.leg[route, position], instance.cost_per_distance[vehicle]
+    inward, outward = leg_to(instance, vehicle, stop, before), leg_from(instance, vehicle, stop, after)
+    for index in range(instance.hub_count[vehicle]):
+        hub = instance.hubs[vehicle, index]
+        opening = leg_to(instance, vehicle, hub, before) + leg_to(instance, vehicle, stop, hub) + outward - leg
+        closing = inward + leg_from(instance, vehicle, stop, hub) + leg_from(instance, vehicle, hub, after) - leg
+        if surcharge + rate * min(opening, closing) >= most:
+            continue
+        source = instance.source[stop] if instance.sourced and instance.source[stop] != NONE else hub
+        begins = before < instance.stops or (position == 0 and may_reload_first(instance, vehicle, hub))
+        if begins and source == hub and may_precede(instance, routes, route, position, stop):
+            _offer(instance, colony, routes, route, position, hub, stop, surcharge, opening, most)
+        if after < instance.stops and may_follow(instance, routes, route, position, stop):
+            _offer(instance, colony, routes, route, position, stop, hub, surcharge, closing, most)
 
 
 @part

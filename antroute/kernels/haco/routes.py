@@ -78,6 +78,9 @@ class Routes(Bundle):
     # Workspace
     spare_labels: FloatGrid  # two rows
     departure: float  # of the intricate route that was timed last
+    fair_share: float  # with `balancing`: see `levelling`
+    share_price: float
+    looks_far: bool
     offers: int  # how many
     offer_price: Floats  # [offer] at the least
     offer_distance: Floats  # that it adds

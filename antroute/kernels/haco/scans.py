@@ -12,7 +12,8 @@ from antroute.kernels.haco.loads import customer_fits
 from antroute.kernels.haco.offers import choose, is_tight, offer, propose, settle
 from antroute.kernels.haco.reloads import offer_reloads
 from antroute.kernels.haco.routes import Routes
-from antroute.kernels.haco.travel import distance_from, distance_to, drive_time
+from antroute.kernels.haco.sequence import may_follow, may_precede
+from antroute.kernels.haco.travel import drive_time, leg_from, leg_to
 from antroute.kernels.jit import inline, part
 
 BLINK = 100  # an ant overlooks one position in this many
@@ -31,7 +32,7 @@ def scan_for_shortest(
         if instance.windows and routes.depart[route, position] > instance.due[stop]:
             break
         before, after = nodes[position], nodes[position + 1]
-        inward, outward = distance_to(instance, stop, before), distance_from(instance, stop, after)
+        inward, outward = leg_to(instance, vehicle, stop, before), leg_from(instance, vehicle, stop, after)
         barred = position == overlooked
         if instance.windows:
             start = routes.depart[route, position] + drive_time(instance, vehicle, before, stop, inward)
@@ -44,7 +45,10 @@ def scan_for_shortest(
     price = surcharge + instance.cost_per_distance[vehicle] * least
     if price < colony.price and routes.distance[route] + least <= instance.max_distance[vehicle]:
         if instance.timed and not instance.windows:
-            inward, outward = distance_to(instance, stop, nodes[best]), distance_from(instance, stop, nodes[best + 1])
+            inward, outward = (
+                leg_to(instance, vehicle, stop, nodes[best]),
+                leg_from(instance, vehicle, stop, nodes[best + 1]),
+            )
             price += _time_price(instance, routes, route, best, stop, inward, outward)
         if price < colony.price:
             choose(colony, price, route, best, NONE, 0)
@@ -65,8 +69,8 @@ def scan(
         for position in range(first, routes.size[route] + 1):
             if instance.windows and routes.depart[route, position] > until:
                 break
-            inward = distance_to(instance, stop, nodes[position])
-            outward = distance_from(instance, stop, nodes[position + 1])
+            inward = leg_to(instance, vehicle, stop, nodes[position])
+            outward = leg_from(instance, vehicle, stop, nodes[position + 1])
             added = inward + outward - legs[position]
             if surcharge + pay + rate * added >= least:
                 continue
@@ -77,7 +81,7 @@ def scan(
                 continue
             if position == overlooked or routes.distance[route] + added > instance.max_distance[vehicle]:
                 continue
-            if price >= least or not _can_load(instance, routes, route, position, stop):
+            if price >= least or not _trip_takes(instance, routes, route, position, stop):
                 if reloads:
                     offer_reloads(instance, colony, routes, route, position, stop, surcharge, least)
             elif tried == NONE:
@@ -107,8 +111,12 @@ def _least_rates(instance: Instance, routes: Routes, route: int, stop: int) -> t
 
 
 @inline
-def _can_load(instance: Instance, routes: Routes, route: int, position: int, stop: int) -> bool:
-    """Whether the trip has room for the stop, and can wait at its depot for the stop's release."""
+def _trip_takes(instance: Instance, routes: Routes, route: int, position: int, stop: int) -> bool:
+    """Whether the stop suits the trip, which has room for it and can wait at its depot for its release."""
+    if not (
+        may_follow(instance, routes, route, position, stop) and may_precede(instance, routes, route, position, stop)
+    ):
+        return False
     if instance.releases:
         release = instance.release[stop] if position == 0 else instance.goods_release[stop]
         if release > routes.load_by[route, position]:

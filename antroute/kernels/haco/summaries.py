@@ -1,21 +1,24 @@
 """Brings a route's summaries and cost up to date with its nodes."""
 
 from antroute.kernels.haco.bounds import summarise_durations, summarise_lateness
+from antroute.kernels.haco.fairness import unfairness
+from antroute.kernels.haco.hubs import hub_for
 from antroute.kernels.haco.instance import CUSTOMER, NO_WAY, NONE, Instance
 from antroute.kernels.haco.loads import absorb_load, measure_room, summarise_loads, total_fits
 from antroute.kernels.haco.routes import Routes
+from antroute.kernels.haco.sequence import trips_in_order
 from antroute.kernels.haco.timing import time_route
-from antroute.kernels.haco.travel import distance_from, drive_time
+from antroute.kernels.haco.travel import drive_time, leg_from
 from antroute.kernels.haco.windows import pull_arrivals, push_departures, summarise_windows
 from antroute.kernels.jit import inline, part
 
 
 @inline
 def measure_leg(instance: Instance, routes: Routes, route: int, position: int) -> None:
-    origin, destination = routes.node[route, position], routes.node[route, position + 1]
-    distance = routes.leg[route, position] = distance_from(instance, origin, destination)
+    vehicle, origin, destination = routes.vehicle[route], routes.node[route, position], routes.node[route, position + 1]
+    distance = routes.leg[route, position] = leg_from(instance, vehicle, origin, destination)
     if instance.timed:
-        routes.drive[route, position] = drive_time(instance, routes.vehicle[route], origin, destination, distance)
+        routes.drive[route, position] = drive_time(instance, vehicle, origin, destination, distance)
 
 
 @inline
@@ -31,7 +34,7 @@ def refresh(instance: Instance, routes: Routes, route: int) -> bool:
     permitted = True
     for position in range(1, size + 1):
         if nodes[position] >= instance.stops:
-            nodes[position] = instance.stops + instance.depot[vehicle]
+            nodes[position] = hub_for(instance, vehicle, nodes[position - 1], nodes[position], nodes[position + 1])
         elif instance.restricted and not instance.allowed[instance.group[nodes[position]], vehicle]:
             permitted = False
     for position in range(size + 1):
@@ -67,6 +70,8 @@ def _summarise(instance: Instance, routes: Routes, route: int, afresh: bool) -> 
 
     feasible = distance <= instance.max_distance[vehicle]
     feasible &= size - reloads <= instance.max_stops[vehicle] and reloads <= instance.max_reloads[vehicle]
+    if instance.ranked or instance.sourced:
+        feasible &= trips_in_order(instance, routes, route)
     for dimension in range(instance.dimensions):
         amount = 0
         for position in range(1, size + 1):
@@ -84,7 +89,8 @@ def _summarise(instance: Instance, routes: Routes, route: int, afresh: bool) -> 
         feasible = (feasible or size == 0) and _time_exactly(instance, routes, route, afresh)
 
     if size == 0:  # always allowed: a vehicle that is late already cannot be helped by leaving more out
-        routes.cost[route] = driving_cost(instance, routes, route) if instance.under_way[vehicle] else 0.0
+        cost = driving_cost(instance, routes, route) + standing_cost(instance, routes, route)
+        routes.cost[route] = cost if instance.under_way[vehicle] else 0.0
         return True
     cost = driving_cost(instance, routes, route) + standing_cost(instance, routes, route)
     routes.cost[route] = cost if feasible else NO_WAY
@@ -132,7 +138,8 @@ def driving_cost(instance: Instance, routes: Routes, route: int) -> float:
 
 @inline
 def standing_cost(instance: Instance, routes: Routes, route: int) -> float:
-    return instance.fixed_cost[routes.vehicle[route]] + instance.reassignment_cost * routes.moved[route]
+    cost = instance.fixed_cost[routes.vehicle[route]] + instance.reassignment_cost * routes.moved[route]
+    return cost + unfairness(instance, routes, route) if instance.balancing else cost
 
 
 @inline

@@ -1,11 +1,43 @@
 """Moves on the trips of vehicles that reload. Inserting an order adds a reload only where it cannot do without."""
 
-from antroute.kernels.chance import Chance, below
+from antroute.kernels.chance import Chance, below, uniform
 from antroute.kernels.haco.colony import Colony, rewrite
 from antroute.kernels.haco.insertion import HEADROOM
 from antroute.kernels.haco.instance import NONE, Instance
 from antroute.kernels.haco.routes import TRIAL, Routes
 from antroute.kernels.jit import inline, part
+
+NEW_TRIP_RATE = 0.02  # share of ants that add a reload
+NEW_HUB_RATE = 0.15  # and that move one, where there is a choice
+
+
+@inline
+def vary_reloads(instance: Instance, colony: Colony, routes: Routes, chance: Chance, route: int) -> None:
+    """Now and then, in a route that stops were just lifted from."""
+    draw = uniform(chance)
+    if draw < NEW_TRIP_RATE:
+        split_trip(instance, colony, routes, chance, route)
+    elif instance.hub_choice and draw < NEW_TRIP_RATE + NEW_HUB_RATE and routes.reloads[route]:
+        _move_reload(instance, colony, routes, chance, route)
+
+
+@part
+def _move_reload(instance: Instance, colony: Colony, routes: Routes, chance: Chance, route: int) -> None:
+    """To the hub that is now least out of the way, or to any: it may be quicker there, or suit the lifted stops."""
+    vehicle, nodes, position = routes.vehicle[route], routes.node[route], 0
+    for _ in range(1 + below(chance, routes.reloads[route])):
+        position += 1
+        while nodes[position] < instance.stops:
+            position += 1
+    nodes[position] = _some_hub(instance, chance, vehicle)
+    rewrite(instance, colony, routes, route, vehicle, routes.size[route])
+
+
+@inline
+def _some_hub(instance: Instance, chance: Chance, vehicle: int) -> int:
+    if instance.hub_choice and below(chance, 2):
+        return instance.hubs[vehicle, below(chance, instance.hub_count[vehicle])]
+    return instance.any_depot
 
 
 @part
@@ -18,7 +50,7 @@ def split_trip(instance: Instance, colony: Colony, routes: Routes, chance: Chanc
     if max(nodes[position], nodes[position + 1]) < instance.stops:
         for index in range(size, position, -1):
             nodes[index + 1] = nodes[index]
-        nodes[position + 1] = instance.stops
+        nodes[position + 1] = _some_hub(instance, chance, vehicle)
         rewrite(instance, colony, routes, route, vehicle, size + 1)
 
 
@@ -57,7 +89,7 @@ def _join(instance: Instance, routes: Routes, route: int, size: int, source: int
     first = cut + 1 + int(routes.node[source, cut + 1] >= instance.stops)
     if size and first <= last:
         size += 1
-        routes.node[route, size] = instance.stops
+        routes.node[route, size] = routes.node[source, first - 1] if first > 1 else instance.any_depot
     for position in range(first, last + 1):
         size += 1
         routes.node[route, size] = routes.node[source, position]
