@@ -11,11 +11,19 @@ from antroute.model.travel import MATRICES
 from antroute.travel import tables
 from antroute.travel.matrix import Table
 from antroute.travel.profiles import Outline, matrices_by_table
+from antroute.travel.table_chunks import Cells
 
 
 def given_tables(outline: Outline, travel: MatrixTravel) -> Iterator[tuple[str | None, Table]]:
     for name in matrices_by_table(outline):
         yield name, tables.joined([grid.cells.copy() for grid in _inherited(travel, name).values()], 0)
+
+
+def given_cells(travel: MatrixTravel) -> Cells:
+    """The distances of its first table."""
+    first = None if travel.distances or travel.durations else next(iter(travel.profiles))
+    cells: Cells = next(iter(_inherited(travel, first).values())).cells
+    return cells
 
 
 def extended_tables(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator
 
-from antroute.model import Change, Fault, InputError, MatrixTravel, Problem, Visit, fault
+from antroute.model import Arrival, Change, Fault, InputError, MatrixTravel, Problem, Visit, fault
 from antroute.model.checking import walk
 from antroute.model.errors import Path
 from antroute.model.travel import MATRICES
@@ -29,7 +29,15 @@ def problem_faults(problem: Problem, settings: WorkerSettings) -> list[Fault]:
     ]
     if isinstance(travel := problem.travel, MatrixTravel):
         measures.append(_matrix_size(("travel",), "rows", travel.size, len(matrices_by_table(outline_of(problem)))))
-    return _faults(measures, settings)
+    return _faults(measures, settings) + history_faults(("live", "history"), stops_of(problem.live.history), settings)
+
+
+def history_faults(path: Path, stops: int, settings: WorkerSettings) -> list[Fault]:
+    return _faults([(path, "stops in the past days", stops, "max_stops")], settings)
+
+
+def stops_of(history: Iterable[Iterable[Arrival]]) -> int:
+    return sum(_stops(arrival) for day in history for arrival in day)
 
 
 def change_faults(change: Change, settings: WorkerSettings) -> list[Fault]:
@@ -81,7 +89,7 @@ def _sizes(body: Problem | Change) -> Iterator[Measure]:
     yield (), "names of amounts", len(_quantity_names(body)), "max_amounts"
 
 
-def _stops(body: Problem | Change) -> int:
+def _stops(body: Problem | Change | Arrival) -> int:
     return len(body.customers) + 2 * len(body.shipments) + (len(body.depots) if isinstance(body, Problem) else 0)
 
 

@@ -3,22 +3,23 @@
 import asyncio
 import math
 import time
-from collections.abc import AsyncGenerator, Callable, Iterator
+from collections.abc import AsyncGenerator, Callable, Iterator, Sequence
 from contextlib import aclosing, contextmanager, suppress
 from functools import partial
 from typing import Any
 
-from antroute.model import ErrorBody, Plan
+from antroute.model import ErrorBody, InputError, Plan
 from antroute.store import jobs, keys, requests, versions
 from antroute.store.records import Idempotency, OverQuota, QueueFull, Record
 from antroute.store.requests import Routes
-from antroute_app.backend import validation
+from antroute_app.backend import history_plans, validation
 from antroute_app.backend.offload import offload
 from antroute_app.backend.store import TenantStore
 from antroute_app.errors.responses import ApiError, not_found
 from antroute_worker import logs
 
 _TINY = 2048  # bytes of a body that is checked sooner than a thread could be woken for it
+_STOP_BYTES = 150  # of JSON, roughly
 _QUICK_SECONDS = 0.5  # that a new change is awaited before its record is first read
 _JOBS_SHARE = 0.9  # of the storage quota; the rest is for changes, since their vehicles are on the road
 
@@ -30,12 +31,33 @@ async def submit_job(
 
     `sent` is the caller's body, if `body` is a translation of it.
     """
-    _, fields, idempotency = await _take_in(validation.check_problem, body, idempotency_key, sent)
+    checked, fields, idempotency = await _take_in(validation.check_problem, body, idempotency_key, sent)
     most, room = validation.settings().max_queued_jobs, _storage(_JOBS_SHARE)
+    if checked.history_plans:
+        started = time.monotonic()
+        try:
+            body = await _with_history(tenant, body, checked.history_plans)
+        except (ApiError, InputError):
+            with suppress(QueueFull):  # with no room, only a repeated key gets an id: its job has a copy already
+                if idempotency:
+                    return await tenant.call(jobs.submit, b"", fields, idempotency, 0)
+            raise
+        fields["intake_seconds"] += time.monotonic() - started
     with _refusals(f"The limit is {most:,} queued jobs (ANTROUTE_MAX_QUEUED_JOBS)."):
         job_id = await tenant.call(jobs.submit, body, fields, idempotency, most, room)
     logs.annotate(job_id=job_id)
     return job_id
+
+
+async def _with_history(tenant: TenantStore, body: bytes, plan_ids: Sequence[str]) -> bytes:
+    """One plan at a time is in memory."""
+    days, stops = [], 0
+    for plan_id in plan_ids:
+        if (parts := await tenant.call(history_plans.stored_parts, plan_id)) is None:
+            raise await missing_plan(tenant, plan_id)
+        days.append(await offload(sum(map(len, parts.values())), history_plans.day_of, parts))
+        history_plans.check_stops(stops := stops + days[-1].stops)
+    return await offload(len(body) + stops * _STOP_BYTES, history_plans.with_days, body, days)
 
 
 async def submit_change(

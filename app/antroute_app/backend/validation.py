@@ -46,6 +46,7 @@ class Checked:
     plan_id: str = ""
     # To store beside the body. A caller's text goes in only as JSON, since the store takes `@` for a reference.
     fields: dict[str, str] = field(default_factory=dict)
+    history_plans: tuple[str, ...] = ()
 
 
 def screen(body: bytes) -> bytes:
@@ -66,7 +67,7 @@ def check_problem(body: bytes) -> Checked:
     _refuse(limits.problem_faults(problem, settings()) + _callback_faults(problem.callback))
     roads().check(problem)
     labels = {name: json.dumps(getattr(problem, name)) for name in ("name", "currency")}
-    return Checked(fields=labels | _subscription(problem.callback))
+    return Checked(fields=labels | _subscription(problem.callback), history_plans=tuple(problem.live.history_plans))
 
 
 def check_change(body: bytes) -> Checked:
