@@ -60,6 +60,9 @@ def play(day: Day, session: Session) -> None:
 def report_of(session: Session, road: RoadReport | None = None) -> Report:
     day, plan, waits = session.day, session.plan, sorted(session.waits)
     whole = day.in_hindsight(plan)  # from the day's routes, so it is no worse than the day
+    if whole.live.dispatch == "anticipate":  # in hindsight no order is still to come
+        live = whole.live.model_copy(update={"dispatch": "asap", "history": [], "history_plans": []})
+        whole = whole.model_copy(update={"live": live})
     hindsight = session.planner.solve(whole)
     orders = {order.id for order in (*whole.customers, *whole.shipments)}
     late = orders.difference(order.id for order in (*day.problem.customers, *day.problem.shipments))

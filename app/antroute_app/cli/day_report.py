@@ -8,7 +8,10 @@ from antroute_app.cli import files
 if TYPE_CHECKING:
     from antroute.model import Plan
     from antroute.simulation import Report
+    from antroute.simulation.comparison import Comparison
     from antroute.simulation.disturb import RoadReport
+
+_BAR = 16  # characters
 
 
 def report_lines(report: "Report", url: str | None, in_seconds: bool) -> list[str]:
@@ -39,6 +42,25 @@ def report_lines(report: "Report", url: str | None, in_seconds: bool) -> list[st
     }
     listed = [line for title, lines in lists.items() if lines for line in (title, *lines[: files.MOST_SHOWN])]
     return [f"{name:<21}{value}" for name, value in rows.items()] + listed
+
+
+def comparison_lines(comparison: "Comparison") -> list[str]:
+    totals, days = comparison.policies, comparison.days
+    longest = max(each.above_hindsight or 0 for each in totals.values())
+    learned = " to ".join(map(str, sorted({pick(day.history_days for day in days) for pick in (min, max)})))
+    lines = [
+        f"Days played: {len(days)}. Days of history: {learned}.",
+        f"{'Policy':<11}{'Cost':>15}{'Per order':>12}{'Refused':>9}{'Moved':>7}  Above hindsight",
+    ]
+    for policy, each in totals.items():
+        share = each.above_hindsight or 0
+        bar = "#" * round(_BAR * share / longest) if share > 0 else ""
+        figures = f"{each.cost:>15,.2f}{each.cost / max(1, each.served):>12,.2f}{each.refused:>9}{each.moved:>7}"
+        lines.append(f"{policy:<11}{figures}{share:>+8.1%} {bar}".rstrip())
+    lines.append(f"{'hindsight':<11}{comparison.hindsight_cost:>15,.2f}{comparison.hindsight_unassigned:>21}")
+    if len({each.refused for each in totals.values()} | {comparison.hindsight_unassigned}) > 1:
+        lines.append("A policy that refuses more orders has fewer to pay for: compare those first.")
+    return lines
 
 
 def counts_seconds(plan: "Plan") -> bool:

@@ -2,22 +2,25 @@
 
 from contextlib import ExitStack, suppress
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from antroute_app.cli import files
-from antroute_app.cli.day_report import counts_seconds, report_lines
+from antroute_app.cli.day_report import comparison_lines, counts_seconds, report_lines
 
 if TYPE_CHECKING:
-    from antroute.simulation import Day
-    from antroute.simulation.planner import Planner
+    from antroute.simulation import Day, Report
+    from antroute.simulation.planner import Planner, Session
 
 
 class Dispatch(StrEnum):
     asap = "asap"
     hold = "hold"
+    compact = "compact"
+    anticipate = "anticipate"
 
 
 class Tracking(StrEnum):
@@ -26,7 +29,13 @@ class Tracking(StrEnum):
 
 
 def simulate(
-    path: Annotated[Path, typer.Argument(help="A day, or with --dynamic any file that `solve` reads.", metavar="FILE")],
+    path: Annotated[
+        Path,
+        typer.Argument(
+            help="A day, or with --dynamic any file that `solve` reads. With --history, also a folder of them.",
+            metavar="FILE",
+        ),
+    ],
     dynamic: Annotated[
         float | None, typer.Option(min=0, max=1, help="The share of a problem's orders that arrive during the day.")
     ] = None,
@@ -34,6 +43,11 @@ def simulate(
     disturb: Annotated[
         bool, typer.Option("--disturb", help="Make it a bad day: delays, swapped stops, nobody home, breakdowns.")
     ] = False,
+    history: Annotated[
+        list[Path] | None,
+        typer.Option(help="Compare the dispatch policies, learning from this day or folder of days. Can be repeated."),
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="With --history: draw cost against hindsight, as SVG.")] = None,
     url: Annotated[str | None, typer.Option(help="Of a running service. Default: in this process.")] = None,
     api_key: Annotated[str | None, typer.Option(help="For that service.", envvar="ANTROUTE_API_KEY")] = None,
     dispatch: Annotated[Dispatch | None, typer.Option(help="In place of the problem's own.")] = None,
@@ -49,45 +63,74 @@ def simulate(
     as_json: Annotated[bool, typer.Option("--json", help="Print the report as JSON, and nothing else.")] = False,
 ) -> None:
     """Replay a day of arriving orders, and compare it with a plan made in hindsight."""
-    from rich.console import Console
-    from rich.progress import Progress
-
-    from antroute.client import ApiError
     from antroute.model import ChangeOptions, Live
     from antroute.simulation import Day
-    from antroute.simulation.disturb import live_through
-    from antroute.simulation.planner import Session
-    from antroute.simulation.replay import play, report_of
+    from antroute_app.cli.policies import compare
 
-    with files.plain_errors(), ExitStack() as held:
-        day = _day(path, dynamic, day_length, seed)
-        options = _given(time_limit=time_limit, max_iterations=max_iterations)
-        ChangeOptions.model_validate(options)
+    def read(file: Path) -> Day:
+        day = _day(file, dynamic, day_length, seed)
         live = ({"tracking": "reports"} if disturb else {}) | day.problem.live.model_dump(exclude_unset=True)
         live |= _given(dispatch=dispatch and dispatch.value, tracking=tracking and tracking.value)
         live |= _given(commit_horizon=commit_horizon, reassignment_cost=reassignment_cost)
         counted = {} if max_iterations is None else {"max_iterations": max_iterations, "time_limit": None}
         update = {"live": Live.model_validate(live), "options": day.problem.options.model_copy(update=counted)}
-        day = Day(day.problem.model_copy(update=update), day.changes)
-        planner, console = _planner(day, url, api_key, held), Console(stderr=True)
-        with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-            task = bar.add_task("Replaying", total=None if disturb else len(day.changes))
-            try:
-                session = Session(day.problem, planner, options, lambda: bar.advance(task))
-                if save is not None:
-                    held.callback(lambda: save.write_text(session.day.as_json(), encoding="utf-8"))
-                if disturb:
-                    report = report_of(session, live_through(day, session, seed))
-                else:
-                    play(day, session)
-                    report = report_of(session)
-            except ApiError as error:
-                sent = int(bar.tasks[0].completed)
-                files.fail(*f"after {sent} changes, {error}".split("\n  "))
-    lines = report_lines(report, url, in_seconds=counts_seconds(session.plan))
-    typer.echo(report.model_dump_json(indent=2) if as_json else "\n".join(map(files.printable, lines)))
-    if report.road and report.road.broken_promises:
+        return Day(day.problem.model_copy(update=update), day.changes)
+
+    options = _given(time_limit=time_limit, max_iterations=max_iterations)
+    replay = partial(_replay, options=options, url=url, api_key=api_key, bad_luck=seed if disturb else None)
+    shown: Any
+    with files.plain_errors():
+        ChangeOptions.model_validate(options)
+        if not history:
+            if plot is not None:
+                files.fail("--plot needs --history")
+            report, session = replay(read(path), "Replaying", save=save)
+            reports, shown, lines = [report], report, report_lines(report, url, counts_seconds(session.plan))
+        else:
+            if save is not None:
+                files.fail("--save writes one day, so it cannot go with --history")
+            comparison = compare(path, history, plot, read, replay, dispatch)
+            reports = [each for day in comparison.days for each in day.reports.values()]
+            shown, lines = comparison, comparison_lines(comparison)
+    typer.echo(shown.model_dump_json(indent=2) if as_json else "\n".join(map(files.printable, lines)))
+    if any(report.road and report.road.broken_promises for report in reports):
         raise typer.Exit(1)
+
+
+def _replay(
+    day: "Day",
+    title: str,
+    *,
+    options: dict[str, Any],
+    url: str | None,
+    api_key: str | None,
+    bad_luck: int | None,
+    save: Path | None = None,
+) -> tuple["Report", "Session"]:
+    """`bad_luck` is the seed of a disturbed day."""
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    from antroute.client import ApiError
+    from antroute.simulation.disturb import live_through
+    from antroute.simulation.planner import Session
+    from antroute.simulation.replay import play, report_of
+
+    with ExitStack() as held:
+        planner, console = _planner(day, url, api_key, held), Console(stderr=True)
+        bar = held.enter_context(Progress(console=console, transient=True, disable=not console.is_terminal))
+        task = bar.add_task(escape(files.printable(title)), total=len(day.changes) if bad_luck is None else None)
+        try:
+            session = Session(day.problem, planner, options, lambda: bar.advance(task))
+            if save is not None:
+                held.callback(lambda: save.write_text(session.day.as_json(), encoding="utf-8"))
+            if bad_luck is not None:
+                return report_of(session, live_through(day, session, bad_luck)), session
+            play(day, session)
+            return report_of(session), session
+        except ApiError as error:
+            files.fail(*f"after {int(bar.tasks[0].completed)} changes, {error}".split("\n  "))
 
 
 def _given(**flags: object) -> dict[str, Any]:
