@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from antroute.kernels.haco.hubs import may_reload_first
 from antroute.kernels.haco.instance import DROP, MANY, NONE, Instance
 from antroute.kernels.haco.routes import Routes
 
@@ -123,10 +125,6 @@ class Routing:
 
 def tidied(instance: Instance, vehicle: int, nodes: Sequence[int]) -> list[int]:
     """Without reloads that have no trip before or after them."""
-    stops, tidy = instance.stops, []
-    just_loaded = bool(instance.loading[vehicle])
-    for node in nodes:
-        if node < stops or not just_loaded:
-            tidy.append(node)
-        just_loaded = node >= stops
-    return tidy[:-1] if just_loaded else tidy
+    stops = instance.stops
+    tidy = [node for node, after in pairwise([*nodes, stops]) if min(node, after) < stops]
+    return tidy[1:] if tidy and tidy[0] >= stops and not may_reload_first(instance, vehicle, tidy[0]) else tidy

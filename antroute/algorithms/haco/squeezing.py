@@ -75,8 +75,9 @@ def may_serve_more(searcher: Searcher, routing: Routing) -> bool:
     """False if no vehicle could serve any of the required orders that are left out, even with nothing else to do."""
     instance = routing.instance
     orders = routing.left_out[instance.tier[routing.left_out] != NONE].tolist()
-    # Other stops may open a way through a matrix, or empty a vehicle that is under way.
-    if not instance.metric or instance.under_way.any() or len(orders) * instance.vehicles > MOST_CHECKS:
+    # Other steps may open a way through a matrix, empty a vehicle that is under way, or fetch goods.
+    needs_others = not instance.metric or instance.under_way.any() or instance.sourced
+    if needs_others or len(orders) * instance.vehicles > MOST_CHECKS:
         return bool(orders)
     return any(
         searcher.departure(vehicle, range(order, instance.last_stop[order] + 1)) is not None

@@ -9,19 +9,19 @@ from antroute.kernels.haco.insertion import insert
 from antroute.kernels.haco.instance import FOREVER, NONE, Instance
 from antroute.kernels.haco.interchange import interchange
 from antroute.kernels.haco.ledger import confirm_touched, felt_change, keep, undo
+from antroute.kernels.haco.levelling import draw_share
 from antroute.kernels.haco.ordering import sort_pending
 from antroute.kernels.haco.penalties import overflows_hard_limit
 from antroute.kernels.haco.positions import find_position
 from antroute.kernels.haco.removal import add_pending, close_gaps, lift_route, lift_strings, order_of, shed
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.trails import pick_place
-from antroute.kernels.haco.trips import exchange_trips, split_trip
+from antroute.kernels.haco.trips import exchange_trips, vary_reloads
 from antroute.kernels.jit import inline, part
 
 MOST_RECALLED = 10  # left-out orders that one ant tries
 BOLD_RATE = 0.25  # share of ants that serve optional orders at a loss, since a group may pay where one does not
 EVICTION_RATE = 0.4  # share of ants whose first order may not go back to its route, lest they change nothing
-NEW_TRIP_RATE = 0.02  # share of ants that add a reload, where vehicles may
 MOST_SHED = 6  # further stops lifted to make a route feasible
 EMPTY, OPEN, CHANGE = range(3)  # fleet moves
 
@@ -72,8 +72,8 @@ def _disturb(instance: Instance, colony: Colony, routes: Routes, chance: Chance)
             if routes.vehicle[colony.touched[index]] != NONE:
                 close_gaps(instance, colony, routes, colony.touched[index])
     lift_strings(instance, colony, routes, chance, place)
-    if instance.reloads and colony.touched_count and uniform(chance) < NEW_TRIP_RATE:
-        split_trip(instance, colony, routes, chance, colony.touched[0])
+    if instance.reloads and colony.touched_count:
+        vary_reloads(instance, colony, routes, chance, colony.touched[0])
     if fleet_move == OPEN:
         open_route(instance, colony, routes, chance)
     for index in range(colony.touched_count):
@@ -106,6 +106,8 @@ def _rebuild(
 ) -> bool:
     """Inserts the pending orders, and says whether the result is accepted."""
     sort_pending(instance, colony, chance)
+    if instance.balancing:
+        draw_share(instance, colony, routes, kept, chance)
     recalled, recalled_absences, skip_change = 0, 0, 0.0  # of required orders; of optional ones
     for index in range(colony.pending_count if colony.left_out_count else 0):
         order = colony.pending[index]
@@ -114,7 +116,7 @@ def _rebuild(
             if instance.tier[order] != NONE:
                 recalled, recalled_absences = recalled + 1, recalled_absences + colony.absences[order]
     saves_vehicle = instance.vehicles_first and colony.has_best and colony.used < colony.best_used
-    bounded = recalled == 0 and not saves_vehicle and (instance.metric or uniform(chance) < 0.9)
+    bounded = recalled == 0 and not (saves_vehicle or instance.balancing) and (instance.metric or uniform(chance) < 0.9)
     room = allowance - felt_change(instance, colony, routes, kept) - skip_change if bounded else FOREVER
     bold = uniform(chance) < BOLD_RATE
     evicting = colony.touched_count > 1 and uniform(chance) < EVICTION_RATE

@@ -5,7 +5,7 @@ from antroute.kernels.haco.colony import POSITIONS, Colony, free_row, rewrite
 from antroute.kernels.haco.insertion import HEADROOM
 from antroute.kernels.haco.instance import NO_WAY, NONE, Instance
 from antroute.kernels.haco.routes import TRIAL, Routes
-from antroute.kernels.haco.travel import distance_from
+from antroute.kernels.haco.travel import leg_from
 from antroute.kernels.jit import inline, part
 
 
@@ -30,13 +30,13 @@ def change_vehicle(instance: Instance, colony: Colony, routes: Routes, chance: C
 @part
 def _hand_over(instance: Instance, colony: Colony, routes: Routes, route: int, vehicle: int) -> None:
     size, nodes = routes.size[route], routes.node[route]
-    if instance.start[vehicle] != nodes[0] and not (instance.windows or instance.loads_vary):
+    if instance.start[vehicle] != nodes[0] and not (instance.windows or instance.loads_vary or instance.ranked):
         # Taken as a ring, the stops are best entered where the new depot adds least.
         best, least = 0, NO_WAY
         for index in range(size):
             last, first = nodes[1 + (index - 1) % size], nodes[1 + index]
-            added = distance_from(instance, instance.start[vehicle], first) - distance_from(instance, last, first)
-            added += distance_from(instance, last, instance.end[vehicle])
+            added = leg_from(instance, vehicle, instance.start[vehicle], first) - leg_from(instance, vehicle, last, first)
+            added += leg_from(instance, vehicle, last, instance.end[vehicle])
             if added < least:
                 best, least = index, added
         for index in range(size):
@@ -65,7 +65,7 @@ def open_route(instance: Instance, colony: Colony, routes: Routes, chance: Chanc
             routes.node[route, size] = stop
         if rewrite(instance, colony, routes, route, vehicle, size) or instance.metric:
             return
-        order = _nearest_pending(instance, colony, routes.node[route, size])
+        order = _nearest_pending(instance, colony, vehicle, routes.node[route, size])
 
 
 @inline
@@ -79,10 +79,10 @@ def _spare_vehicle(instance: Instance, colony: Colony, chance: Chance) -> int:
 
 
 @inline
-def _nearest_pending(instance: Instance, colony: Colony, origin: int) -> int:
+def _nearest_pending(instance: Instance, colony: Colony, vehicle: int, origin: int) -> int:
     nearest, least = NONE, NO_WAY
     for index in range(colony.pending_count):
         order = colony.pending[index]
-        if colony.route_of[order] == NONE and distance_from(instance, origin, order) < least:
-            nearest, least = order, distance_from(instance, origin, order)
+        if colony.route_of[order] == NONE and leg_from(instance, vehicle, origin, order) < least:
+            nearest, least = order, leg_from(instance, vehicle, origin, order)
     return nearest

@@ -6,6 +6,7 @@ problems", Transportation Science 54(2), 2020.
 
 from antroute.kernels.chance import Chance, below, uniform
 from antroute.kernels.haco.colony import Colony, book, free_if_empty, rewrite, touch
+from antroute.kernels.haco.hubs import may_reload_first
 from antroute.kernels.haco.instance import DROP, NO_WAY, NONE, Instance
 from antroute.kernels.haco.routes import TRIAL, Routes, position_of
 from antroute.kernels.haco.summaries import measure_leg, refresh, summarise
@@ -93,7 +94,9 @@ def close_gaps(instance: Instance, colony: Colony, routes: Routes, route: int) -
         if node < instance.stops:
             stays = colony.route_of[node] != NONE
         elif position <= size:
-            stays = nodes[filled] < instance.stops or (filled == 0 and not instance.loading[vehicle])
+            if filled > 0 and nodes[filled] >= instance.stops:  # of two in a row, the later loads the next trip
+                filled, gap = filled - 1, True
+            stays = filled > 0 or may_reload_first(instance, vehicle, node)
         else:
             stays = True
             if filled > 0 and nodes[filled] >= instance.stops:

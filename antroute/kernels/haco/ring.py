@@ -6,7 +6,7 @@ between those two closes the ring, and is never removed. The ring may come to be
 
 from antroute.kernels.bundle import Bundle, Flags, FloatGrid, IntGrid, Ints
 from antroute.kernels.haco.instance import FOREVER, Instance
-from antroute.kernels.haco.travel import distance_from, drive_time
+from antroute.kernels.haco.travel import leg_from, drive_time
 from antroute.kernels.jit import inline, part
 
 
@@ -42,7 +42,7 @@ def edge_cost(instance: Instance, ring: Ring, one: int, other: int, onward: bool
     if destination - origin == ring.size - 1:
         return -FOREVER
     origin, destination, vehicle = ring.node[origin], ring.node[destination], ring.vehicle
-    distance = distance_from(instance, origin, destination)
+    distance = leg_from(instance, ring.vehicle, origin, destination)
     if distance >= FOREVER:
         return FOREVER
     cost = instance.cost_per_distance[vehicle] * distance
