@@ -35,7 +35,8 @@ def _hand_over(instance: Instance, colony: Colony, routes: Routes, route: int, v
         best, least = 0, NO_WAY
         for index in range(size):
             last, first = nodes[1 + (index - 1) % size], nodes[1 + index]
-            added = leg_from(instance, vehicle, instance.start[vehicle], first) - leg_from(instance, vehicle, last, first)
+            added = leg_from(instance, vehicle, instance.start[vehicle], first)
+            added -= leg_from(instance, vehicle, last, first)
             added += leg_from(instance, vehicle, last, instance.end[vehicle])
             if added < least:
                 best, least = index, added

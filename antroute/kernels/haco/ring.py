@@ -6,7 +6,7 @@ between those two closes the ring, and is never removed. The ring may come to be
 
 from antroute.kernels.bundle import Bundle, Flags, FloatGrid, IntGrid, Ints
 from antroute.kernels.haco.instance import FOREVER, Instance
-from antroute.kernels.haco.travel import leg_from, drive_time
+from antroute.kernels.haco.travel import drive_time, leg_from
 from antroute.kernels.jit import inline, part
 
 
