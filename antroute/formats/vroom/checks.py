@@ -1,7 +1,7 @@
 """Faults that lie between the records of a VROOM request, and combinations that cannot be honoured."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -9,26 +9,24 @@ from antroute.formats.vroom.request import VroomRequest
 from antroute.model import Fault, fault
 from antroute.model.errors import Path, quoted
 
-Site = tuple[Path, list[float] | None, int | None]  # the field, its coordinates and its index
+MOST_OWN_TIMES = 2_000_000  # a type's time is written out for each of its vehicles
 
 
-def faults(request: VroomRequest, has_roads: bool) -> Iterator[Fault]:
+def faults(request: VroomRequest, roads: Collection[str]) -> Iterator[Fault]:
+    """`roads` are the profiles that have a road server."""
     yield from _ids(request)
     yield from _amounts(request)
-    yield from _sites(request)
-    yield from _vehicles(request, has_roads)
-    yield from _setups(request)
+    yield from _types(request)
+    yield from list(_matrices(request, roads)) or _sites(request, roads)
+    yield from _vehicles(request, roads)
 
 
 def _ids(request: VroomRequest) -> Iterator[Fault]:
-    records = [(path, kind, task.id) for path, kind, task in request.tasks()]
-    for position, vehicle in enumerate(request.vehicles):
-        records.append((("vehicles", position), "vehicle", vehicle.id))
     seen: set[tuple[str, int | None]] = set()
-    for path, kind, key in records:
-        if (kind, key) in seen:
-            yield fault((*path, "id"), f"duplicate {kind} id {key}")
-        seen.add((kind, key))
+    for path, kind, task in request.tasks():
+        if (kind, task.id) in seen:
+            yield fault((*path, "id"), f"duplicate {kind} id {task.id}")
+        seen.add((kind, task.id))
     for position, vehicle in enumerate(request.vehicles):
         if len({rest.id for rest in vehicle.breaks}) < len(vehicle.breaks):
             yield fault(("vehicles", position, "breaks"), "two breaks have the same id")
@@ -50,78 +48,70 @@ def _amounts(request: VroomRequest) -> Iterator[Fault]:
             yield fault(path, f"has {len(amounts)} amounts, but the first vehicle's capacity has {size}")
 
 
-def all_sites(request: VroomRequest) -> Iterator[Site]:
-    for path, _, task in request.tasks():
-        yield (*path, "location"), task.location, task.location_index
-    for position, vehicle in enumerate(request.vehicles):
-        for name, point, index in (
-            ("start", vehicle.start, vehicle.start_index),
-            ("end", vehicle.end, vehicle.end_index),
-        ):
-            if point is not None or index is not None:
-                yield ("vehicles", position, name), point, index
+def _types(request: VroomRequest) -> Iterator[Fault]:
+    fleet = Counter(vehicle.type for vehicle in request.vehicles)
+    count = sum(
+        fleet[kind] for _, _, task in request.tasks() for kind in (*task.setup_per_type, *task.service_per_type)
+    )
+    if count > MOST_OWN_TIMES:
+        found = f"'setup_per_type' and 'service_per_type' set {count:,} times, counted for each vehicle of the type"
+        yield fault((), f"{found}; the limit is {MOST_OWN_TIMES:,}. Give the commonest type's as 'setup' and 'service'")
 
 
 def is_on_globe(point: list[float]) -> bool:
     return abs(point[0]) <= 180 and abs(point[1]) <= 90
 
 
-def _sites(request: VroomRequest) -> Iterator[Fault]:
-    travel = request.travel
-    if travel is None and (request.matrices or request.matrix):
-        yield fault(("matrices",), f"has none for the vehicles' profile {quoted(request.profile)}")
-        return
-    size = len(travel.durations.cells) if travel else 0
-    for name, grid in travel or ():
-        if grid is not None and grid.cells.shape != (size, size):
-            yield fault(("matrices", request.profile, name), f"must be square, with {size} rows")
-        for cell in np.argwhere(np.isinf(grid.cells))[:1].tolist() if grid else ():
-            yield fault(("matrices", request.profile, name, *cell), "must be a number; VROOM's matrices have no null")
-    for path, point, index in all_sites(request):
-        if point is not None and not is_on_globe(point) and (travel is None or request.options.g):
-            yield fault(path, "must be [lon, lat], in degrees" + (", for geometry" if travel else ""))
-        if point is None and (travel is None or request.options.g):
-            yield fault(path, "is required for geometry" if travel else "is required without a matrix")
-        if travel and (index is None or index >= size):
+def _matrices(request: VroomRequest, roads: Collection[str]) -> Iterator[Fault]:
+    is_estimated = not (roads or request.matrices or request.matrix)
+    for profile, position in request.profiles.items():
+        if "durations" in request.lacking(profile) and profile not in roads and not is_estimated:
+            if request.matrices or request.matrix:
+                lack = "no 'durations'" if request.given(profile) else "none"
+                yield fault(
+                    ("matrices",), f"has {lack} for the profile {quoted(profile)}, and no road server serves it"
+                )
+            else:
+                yield fault(("vehicles", position, "profile"), f"no road server serves {quoted(profile)}")
+        given = request.given(profile)
+        size = len(next(iter(given.values()), ()))
+        for name, cells in given.items():
+            if cells.shape != (size, size):
+                yield fault(("matrices", profile, name), f"must be square, with {size} rows")
+            for cell in np.argwhere(np.isinf(cells))[:1].tolist():
+                yield fault(("matrices", profile, name, *cell), "must be a number; VROOM's matrices have no null")
+
+
+def _sites(request: VroomRequest, roads: Collection[str]) -> Iterator[Fault]:
+    has_indices, size = request.has_matrices, request.matrix_size
+    why = "for geometry" if request.options.g else ""
+    if not has_indices:
+        why = "without a matrix"
+    elif routed := [profile for profile in request.profiles if profile in roads and request.lacking(profile)]:
+        why = f"as {quoted(routed[0])} has no matrix of {quoted(request.lacking(routed[0])[0])}"
+    for path, point, index in request.sites():
+        if why and point is None:
+            yield fault(path, f"is required {why}")
+        elif why and point is not None and not is_on_globe(point):
+            yield fault(path, "must be [lon, lat], in degrees" + (f", {why}" if has_indices else ""))
+        if has_indices and (index is None or index >= size):
             yield fault((*path[:-1], f"{path[-1]}_index"), f"must be a row of the matrix, from 0 to {size - 1}")
 
 
-def _vehicles(request: VroomRequest, has_roads: bool) -> Iterator[Fault]:
-    travel, vehicles = request.travel, request.vehicles
-    uses_matrix = travel is not None or has_roads
-    lacks_distances = travel is not None and travel.distances is None
-    limits_distance = any(vehicle.max_distance is not None for vehicle in vehicles)
-    for position, vehicle in enumerate(vehicles):
-        has_start = vehicle.start is not None or vehicle.start_index is not None
+def _vehicles(request: VroomRequest, roads: Collection[str]) -> Iterator[Fault]:
+    uses_matrix = request.has_matrices or bool(roads)
+    for position, vehicle in enumerate(request.vehicles):
+        given, is_routed = request.given(vehicle.profile), vehicle.profile in roads
+        has_distances = "distances" in given or (is_routed and bool(request.lacking(vehicle.profile)))
         problems: dict[Path, str] = {}
-        if vehicle.profile != request.profile:
-            problems["profile",] = "is not supported: all vehicles must have one profile; see 'speed_factor'"
-        if not has_start and vehicle.end is None and vehicle.end_index is None:
+        if not vehicle.has_start and vehicle.end is None and vehicle.end_index is None:
             problems["start",] = "is required unless there is an 'end'"
-        elif not has_start and not uses_matrix:
+        elif not vehicle.has_start and not uses_matrix:
             problems["start",] = "can be left out only with a matrix or a road server"
-        if uses_matrix and limits_distance and vehicle.max_travel_time is not None:
-            problems["max_travel_time",] = "is not supported in one request with 'max_distance'"
-        if lacks_distances and vehicle.max_distance is not None:
-            problems["max_distance",] = "needs a matrix of 'distances'"
-        if lacks_distances and vehicle.costs.per_km:
-            problems["costs", "per_km"] = "needs a matrix of 'distances'"
-        if travel and travel.costs and (vehicle.costs.per_hour, vehicle.costs.per_km) != (3600, 0):
+        if has_distances and vehicle.max_distance is not None and vehicle.max_travel_time is not None:
+            problems["max_travel_time",] = "is not supported on a vehicle that has a 'max_distance'"
+        if given and not has_distances and vehicle.costs.per_km:
+            problems["costs", "per_km"] = "needs a matrix of 'distances', or a road server"
+        if "costs" in given and (vehicle.costs.per_hour, vehicle.costs.per_km) != (3600, 0):
             problems["costs",] = "cannot have 'per_hour' or 'per_km' beside a matrix of 'costs'"
-        for number, rest in enumerate(vehicle.breaks):
-            if len(rest.time_windows) > 1:
-                problems["breaks", number, "time_windows"] = "is not supported: a break has one window"
         yield from (fault(("vehicles", position, *path), text, str(vehicle.id)) for path, text in problems.items())
-
-
-def _setups(request: VroomRequest) -> Iterator[Fault]:
-    """Where no visit can follow another at the same place, setup is simply more service."""
-
-    def place(point: list[float] | None, index: int | None) -> object:
-        return index if request.travel else tuple(point or ())
-
-    visits = Counter(place(point, index) for path, point, index in all_sites(request) if path[-1] != "end")
-    for path, _, task in request.tasks():
-        if task.setup and visits[place(task.location, task.location_index)] > 1:
-            message = "is not supported at a place that another task or a vehicle's start shares; add it to 'service'"
-            yield fault((*path, "setup"), message, str(task.id))

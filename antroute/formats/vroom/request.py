@@ -4,28 +4,34 @@
 # ruff: noqa: RUF012
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 from typing import Annotated, Any, Literal
 
+import numpy as np
+from numpy.typing import NDArray
 from pydantic import AfterValidator, ConfigDict, Field, Strict, ValidationError
 
 from antroute.model import InputError
 from antroute.model.checking.messages import explain
 from antroute.model.checking.parsing import MOST_FAULTS
 from antroute.model.checking.thinning import thinned
-from antroute.model.errors import Path, quoted, suggestion
+from antroute.model.errors import Path
+from antroute.model.fleet import MOST_BREAK_WINDOWS
 from antroute.model.grid import Grid
 from antroute.model.options import TimeLimit
 from antroute.model.values import Amount, Flag, Number, Record, Whole, is_text
 
 FARTHEST = 1e12
-MOST_IGNORED = 20  # warnings
+
+Site = tuple[Path, list[float] | None, int | None]  # the field, its coordinates and its index
 
 
 def _pair(pair: list[float]) -> list[float]:
-    if len(pair) != 2 or max(map(abs, pair)) > FARTHEST:
+    """GeoJSON's third number, the height, is dropped."""
+    if len(pair) not in (2, 3) or max(map(abs, pair)) > FARTHEST:
         raise ValueError("must be [lon, lat], in degrees")
-    return pair
+    return pair[:2]
 
 
 def _in_order(window: list[float]) -> list[float]:
@@ -55,7 +61,7 @@ LonLat = Annotated[list[Number], AfterValidator(_pair)]  # beside an index, it m
 Span = Annotated[list[Amount], AfterValidator(_in_order)]
 Amounts = Annotated[list[Whole], Field(max_length=100)]
 Priority = Annotated[Whole, Field(le=100)]
-PerType = Annotated[dict[str, Amount], _unsupported("a task takes every vehicle the same time")]
+PerType = dict[Annotated[str, Field(min_length=1)], Amount]
 
 _EXAMPLE: dict[str, Any] = {
     "vehicles": [{"id": 1, "start": [13.39, 52.55], "end": [13.39, 52.55], "capacity": [4]}],
@@ -63,13 +69,13 @@ _EXAMPLE: dict[str, Any] = {
 }
 
 
-class _Part(Record):
+class Part(Record):
     """VROOM passes over keys that it does not know, and its own front end and scripts write some."""
 
     model_config = ConfigDict(extra="ignore")
 
 
-class VroomTask(_Part):
+class VroomTask(Part):
     id: VroomId
     description: Text = ""
     location: LonLat | None = None
@@ -79,6 +85,12 @@ class VroomTask(_Part):
     setup_per_type: PerType = {}
     service_per_type: PerType = {}
     time_windows: list[Span] = []
+
+    def setup_for(self, vehicle_type: str) -> float:
+        return self.setup_per_type.get(vehicle_type, self.setup)
+
+    def service_for(self, vehicle_type: str) -> float:
+        return self.service_per_type.get(vehicle_type, self.service)
 
 
 class VroomJob(VroomTask):
@@ -94,7 +106,7 @@ class VroomJob(VroomTask):
         return self.delivery if self.delivery or self.pickup else self.amount
 
 
-class VroomShipment(_Part):
+class VroomShipment(Part):
     pickup: VroomTask
     delivery: VroomTask
     amount: Amounts = []
@@ -102,22 +114,22 @@ class VroomShipment(_Part):
     priority: Priority = 0
 
 
-class VroomCosts(_Part):
+class VroomCosts(Part):
     fixed: Amount = 0
     per_hour: Amount = 3600
     per_km: Amount = 0
-    per_task_hour: Annotated[Amount, _unsupported("time at tasks has no price of its own")] = 0
+    per_task_hour: Amount = 0
 
 
-class VroomBreak(_Part):
+class VroomBreak(Part):
     id: VroomId
     description: Text = ""
-    time_windows: list[Span] = []
+    time_windows: list[Span] = Field(default=[], max_length=MOST_BREAK_WINDOWS)
     service: Amount = 0
     max_load: Annotated[Amounts, _unsupported("a break does not depend on the load")] = []
 
 
-class VroomStep(_Part):
+class VroomStep(Part):
     """Outside its plan mode, VROOM does not use the `service_*` fields either."""
 
     type: Literal["start", "job", "pickup", "delivery", "break", "end"]
@@ -127,7 +139,7 @@ class VroomStep(_Part):
     service_before: Amount | None = None
 
 
-class VroomVehicle(_Part):
+class VroomVehicle(Part):
     id: VroomId
     profile: Text = "car"
     description: Text = ""
@@ -147,14 +159,18 @@ class VroomVehicle(_Part):
     max_distance: Amount | None = None
     steps: list[VroomStep] = []
 
+    @property
+    def has_start(self) -> bool:
+        return self.start is not None or self.start_index is not None
 
-class VroomMatrices(_Part):
-    durations: Grid
+
+class VroomMatrices(Part):
+    durations: Grid | None = None
     distances: Grid | None = None
     costs: Grid | None = None
 
 
-class VroomOptions(_Part):
+class VroomOptions(Part):
     """The flags that vroom-express takes in the body."""
 
     g: Flag = False
@@ -168,7 +184,7 @@ class VroomOptions(_Part):
     c: Annotated[Flag, _unsupported("for times and violations of given routes, see POST /evaluate")] = False
 
 
-class VroomRequest(_Part):
+class VroomRequest(Part):
     """A request as VROOM's own API document defines it."""
 
     model_config = ConfigDict(json_schema_extra={"examples": [_EXAMPLE]})
@@ -189,14 +205,45 @@ class VroomRequest(_Part):
             yield ("shipments", position, "pickup"), "pickup", shipment.pickup
             yield ("shipments", position, "delivery"), "delivery", shipment.delivery
 
-    @property
-    def profile(self) -> str:
-        return self.vehicles[0].profile
+    def sites(self) -> Iterator[Site]:
+        for path, _, task in self.tasks():
+            yield (*path, "location"), task.location, task.location_index
+        for position, each in enumerate(self.vehicles):
+            for name, point, index in (("start", each.start, each.start_index), ("end", each.end, each.end_index)):
+                if point is not None or index is not None:
+                    yield ("vehicles", position, name), point, index
+
+    @cached_property
+    def profiles(self) -> dict[str, int]:
+        """Those in use, each with the position of its first vehicle."""
+        found: dict[str, int] = {}
+        for position, vehicle in enumerate(self.vehicles):
+            found.setdefault(vehicle.profile, position)
+        return found
+
+    def given(self, profile: str) -> dict[str, NDArray[np.float64]]:
+        """The caller's matrices, by measure."""
+        found = self.matrices.get(profile) or VroomMatrices(durations=self.matrix if profile == "car" else None)
+        return {name: grid.cells for name, grid in found if grid is not None}
+
+    def lacking(self, profile: str) -> list[str]:
+        """The measures that VROOM would ask a road server for."""
+        needed = ["durations", "distances"] if profile in self.priced_by_distance else ["durations"]
+        return [name for name in needed if name not in self.given(profile)]
+
+    @cached_property
+    def priced_by_distance(self) -> set[str]:
+        return {vehicle.profile for vehicle in self.vehicles if vehicle.costs.per_km}
 
     @property
-    def travel(self) -> VroomMatrices | None:
-        legacy = self.matrix and self.profile == "car" and VroomMatrices(durations=self.matrix)
-        return self.matrices.get(self.profile) or legacy or None
+    def has_matrices(self) -> bool:
+        """Then places go by their indices."""
+        return any(map(self.given, self.profiles))
+
+    @property
+    def matrix_size(self) -> int:
+        """The rows that every matrix has."""
+        return min((len(cells) for profile in self.profiles for cells in self.given(profile).values()), default=0)
 
 
 def recognise(document: object) -> bool:
@@ -204,30 +251,6 @@ def recognise(document: object) -> bool:
     if not isinstance(document, dict) or "depots" in document or "customers" in document:
         return False
     return "vehicles" in document and ("jobs" in document or "shipments" in document)
-
-
-def ignored(request: VroomRequest, document: Any) -> list[str]:
-    """A warning for each key that has no effect, at its first place."""
-    found: dict[tuple[type, str], str] = {}
-
-    def visit(part: object, data: Any, path: str) -> None:
-        if isinstance(part, _Part) and isinstance(data, dict):
-            known = {field.alias or name: name for name, field in type(part).model_fields.items()}
-            for key in data:
-                if key in known:
-                    visit(getattr(part, known[key]), data[key], f"{path}/{key}")
-                elif len(found) < MOST_IGNORED and (type(part), key) not in found:
-                    said = f"{quoted(key)} in {path or 'the request'} was ignored, as VROOM ignores it"
-                    found[type(part), key] = said + (suggestion(key, known.keys() - data.keys()) or ".")
-        elif isinstance(part, dict):
-            for key, item in part.items():
-                visit(item, data[key], f"{path}/{key[:60]}")
-        elif isinstance(part, list) and part and isinstance(part[0], _Part):
-            for position, item in enumerate(part):
-                visit(item, data[position], f"{path}/{position}")
-
-    visit(request, document, "")
-    return list(found.values())
 
 
 def parse(document: object) -> VroomRequest:

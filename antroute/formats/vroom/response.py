@@ -5,16 +5,16 @@ later, leaves each stop at once, and waits at the next.
 """
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from antroute.formats.source import Json
-from antroute.formats.vroom.problem import STRAIGHT_SPEED, Translation, order_id
+from antroute.formats.vroom.polyline import polyline
+from antroute.formats.vroom.prices import STRAIGHT_SPEED
+from antroute.formats.vroom.problem import Translation, order_id
 from antroute.formats.vroom.request import VroomJob, VroomShipment, VroomTask, VroomVehicle
+from antroute.formats.vroom.tables import Cells
 from antroute.model import Plan, Route, Stop, seconds
-from antroute.model.grid import Grid
 from antroute.travel.osrm import Osrm
-from antroute.travel.roads import Point
 
 SUMS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 PLACE = ("location", "location_index")
@@ -28,12 +28,12 @@ def write(plan: Plan, translation: Translation, osrm: Osrm, loading_seconds: flo
 class _Response:
     def __init__(self, translation: Translation) -> None:
         request = self.request = translation.request
-        self.matrices, self.warnings = translation.matrices, list(translation.warnings)
-        self.vehicles = {str(vehicle.id): vehicle for vehicle in request.vehicles}
+        self.tables, self.warnings = translation.tables.of, list(translation.warnings)
+        self.vehicles = translation.vehicles
         self.orders: dict[str, VroomJob | VroomShipment] = {order_id("job", job.id): job for job in request.jobs}
         self.orders |= {order_id("pickup", shipment.pickup.id): shipment for shipment in request.shipments}
         self.dimensions = len(request.vehicles[0].capacity)
-        self.has_distances = self.matrices is None or self.matrices.distances is not None
+        self.has_distances = all("distances" in measures for measures in self.tables.values())
 
     def of(self, plan: Plan, osrm: Osrm, loading_seconds: float) -> Json:
         routes = [self._route(route) for route in plan.routes]
@@ -43,7 +43,7 @@ class _Response:
             for kind, task in self._tasks(order.id).items()
         ]
         if self.request.options.g:
-            self._add_geometry(routes, osrm)
+            self._add_geometry(routes, [self.vehicles[route.vehicle].profile for route in plan.routes], osrm)
         times = {"loading": round(1000 * loading_seconds), "solving": round(1000 * plan.solver.seconds), "routing": 0}
         sums = (*SUMS, "distance") if self.has_distances else SUMS
         summary = (
@@ -69,16 +69,19 @@ class _Response:
         orders = [self.orders[stop.id] for stop in route.stops if stop.type in ("customer", "pickup")]
         delivery = self._total([each.delivered if isinstance(each, VroomJob) else each.amount for each in orders])
         pickup = self._total([each.pickup if isinstance(each, VroomJob) else each.amount for each in orders])
-        duration, distance = steps[-1]["duration"], steps[-1].get("distance", 0)
-        if self.matrices and self.matrices.costs:
-            driving = _along(route.stops, self.matrices.costs)[-1]
+        sums = {name: sum(step[name] for step in steps) for name in ("setup", "service", "waiting_time")}
+        costs, measures, duration = vehicle.costs, self.tables.get(vehicle.profile, {}), steps[-1]["duration"]
+        distance = round(self._distances(route.stops, vehicle)[-1])
+        if "costs" in measures:
+            driving = _along(route.stops, measures["costs"])[-1]
         else:
-            driving = vehicle.costs.per_hour * duration / 3600 + vehicle.costs.per_km * distance / 1000
+            driving = costs.per_hour * duration / 3600 + costs.per_km * distance / 1000
+        working = costs.per_task_hour * (sums["setup"] + sums["service"]) / 3600  # VROOM counts breaks too
         return (
-            {"vehicle": vehicle.id, "cost": math.floor(vehicle.costs.fixed + driving + 0.5)}
+            {"vehicle": vehicle.id, "cost": math.floor(costs.fixed + driving + working + 0.5)}
             | ({"description": vehicle.description} if vehicle.description else {})
             | ({"delivery": delivery, "amount": delivery, "pickup": pickup} if self.dimensions else {})
-            | {name: sum(step[name] for step in steps) for name in ("setup", "service", "waiting_time")}
+            | sums
             | {
                 "duration": duration,
                 "priority": sum(each.priority * (1 if isinstance(each, VroomJob) else 2) for each in orders),
@@ -89,10 +92,7 @@ class _Response:
 
     def _steps(self, route: Route, vehicle: VroomVehicle) -> list[Json]:
         stops = route.stops
-        driven = [0.0]
-        for before, stop in pairwise(stops):
-            driven.append(driven[-1] + seconds(stop.arrival) - seconds(before.departure))
-        distances = self._distances(stops, driven, vehicle)
+        driven, distances = _driven(stops), self._distances(stops, vehicle)
         steps = [self._step(stop, vehicle) for stop in stops]
         times = _retimed(stops, steps, driven, [self._windows(stop, vehicle) for stop in stops])
         for k, (stop, step, (arrival, start)) in enumerate(zip(stops, steps, times, strict=True)):
@@ -133,32 +133,41 @@ class _Response:
             "type": kind,
             **_identity(task),
             "job": task.id,
-            "setup": round(task.setup),
-            "service": round(task.service),
+            "setup": round(stop.setup),
+            "service": round(task.service_for(vehicle.type)),
         }
 
-    def _distances(self, stops: list[Stop], driven: list[float], vehicle: VroomVehicle) -> list[float]:
+    def _distances(self, stops: list[Stop], vehicle: VroomVehicle) -> list[float]:
         """So far, at each stop. A break on the road is as far along its leg as the driving time says."""
-        if self.matrices is None or self.matrices.distances is None:
+        driven, measures = _driven(stops), self.tables.get(vehicle.profile, {})
+        if "distances" not in measures:
             return [time * STRAIGHT_SPEED * vehicle.speed_factor for time in driven]
-        distances = _along(stops, self.matrices.distances)
+        distances = _along(stops, measures["distances"])
         for first, last in pairwise(k for k, stop in enumerate(stops) if stop.type != "break"):
             for k in range(first + 1, last):
                 share = (driven[k] - driven[first]) / (driven[last] - driven[first] or 1)
                 distances[k] += share * (distances[last] - distances[first])
         return distances
 
-    def _add_geometry(self, routes: list[Json], osrm: Osrm) -> None:
+    def _add_geometry(self, routes: list[Json], profiles: list[str], osrm: Osrm) -> None:
         lines = [
             [(step["location"][1], step["location"][0]) for step in route["steps"] if "location" in step]
             for route in routes
         ]
-        has_roads = self.request.profile in osrm.urls
-        paths = osrm.paths(self.request.profile, lines) if has_roads else [None] * len(lines)
-        if None in paths:
+        paths: dict[int, list[tuple[float, float]] | None] = {}
+        for profile in osrm.urls.keys() & profiles:
+            own = [k for k, each in enumerate(profiles) if each == profile]
+            paths.update(zip(own, osrm.paths(profile, [lines[k] for k in own]), strict=True))
+        if not all(map(paths.get, range(len(routes)))):
             self.warnings.append("Where no road server gave a way, the geometry joins the stops with straight lines.")
-        for route, path, line in zip(routes, paths, lines, strict=True):
-            route["geometry"] = polyline(path or line)
+        for k, route in enumerate(routes):
+            route["geometry"] = polyline(paths.get(k) or lines[k])
+
+
+def _driven(stops: list[Stop]) -> list[float]:
+    """The driving time so far, at each stop."""
+    legs = (seconds(stop.arrival) - seconds(before.departure) for before, stop in pairwise(stops))
+    return list(accumulate(legs, initial=0.0))
 
 
 def _step_type(stop: Stop) -> str:
@@ -188,27 +197,12 @@ def _identity(task: VroomTask) -> Json:
     return task.model_dump(include={"id", "description", "location", "location_index"}, exclude_defaults=True)
 
 
-def _along(stops: list[Stop], grid: Grid) -> list[float]:
+def _along(stops: list[Stop], cells: Cells) -> list[float]:
     """The matrix summed up to each stop. The start of a vehicle that has none lies outside it."""
-    sums, nowhere = [0.0], len(grid.cells)
+    sums, nowhere = [0.0], len(cells)
     here = nowhere
     for stop in stops:
         there = stop.location.index if stop.location and stop.type != "break" else None
-        sums.append(sums[-1] + (0 if there is None or here == nowhere else float(grid.cells[here, there])))
+        sums.append(sums[-1] + (0 if there is None or here == nowhere else float(cells[here, there])))
         here = here if there is None else there
     return sums[1:]
-
-
-def polyline(points: Sequence[Point]) -> str:
-    """Google's encoding, at five decimals: differences, zigzagged, in groups of five bits."""
-    characters, before = [], (0, 0)
-    for lat, lon in points:
-        here = round(lat * 1e5), round(lon * 1e5)
-        for change in (here[0] - before[0], here[1] - before[1]):
-            bits = ~(change << 1) if change < 0 else change << 1
-            while bits >= 32:
-                characters.append(chr(63 + (32 | bits & 31)))
-                bits >>= 5
-            characters.append(chr(63 + bits))
-        before = here
-    return "".join(characters)

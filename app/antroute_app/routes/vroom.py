@@ -17,7 +17,7 @@ from antroute_app.backend.submission import finished_plan, submit_job
 from antroute_app.backend.validation import counted, roads
 from antroute_app.errors.responses import ApiError, documented
 from antroute_app.http.answers import JsonResponse
-from antroute_app.http.dependencies import Tenant
+from antroute_app.http.dependencies import IdempotencyKey, Tenant
 from antroute_app.http.schema import takes
 
 router = APIRouter(tags=["Tools"], responses=documented(503))
@@ -37,7 +37,7 @@ class VroomError(BaseModel):
     openapi_extra=takes(VroomRequest),
     responses={400: {"model": VroomError}, 500: {"model": VroomError}},
 )
-async def solve_vroom_request(request: Request, tenant: Tenant) -> Response:
+async def solve_vroom_request(request: Request, tenant: Tenant, idempotency_key: IdempotencyKey = None) -> Response:
     """Solves a VROOM request and answers as VROOM does, errors included. What cannot be honoured is refused by name.
 
     `Location` names the plan, which is live like any other.
@@ -45,9 +45,9 @@ async def solve_vroom_request(request: Request, tenant: Tenant) -> Response:
     body, began = await request.body(), time.monotonic()
     has_roads = bool(roads().urls)
     try:
-        needs_matrix = has_roads and b'"matri' not in body
-        problem, translation = await offload(len(body), _translate, body, asks_roads=needs_matrix)
-        job_id = await submit_job(tenant, problem)
+        may_ask = has_roads and _may_lack_a_matrix(body)
+        problem, translation = await offload(len(body), _translate, body, asks_roads=may_ask)
+        job_id = await submit_job(tenant, problem, idempotency_key, sent=body)
         loading = time.monotonic() - began
         plan = await finished_plan(tenant, job_id)
         draws = has_roads and translation.request.options.g
@@ -61,6 +61,12 @@ async def solve_vroom_request(request: Request, tenant: Tenant) -> Response:
             raise
         return _refusal(500, INTERNAL, error.body.detail)
     return JsonResponse(answer, headers={"Location": f"/plans/{job_id}"})
+
+
+def _may_lack_a_matrix(body: bytes) -> bool:
+    """Judged before it is parsed. Beside some matrices, another profile or a price by distance can need roads."""
+    has_coordinates = b'"location"' in body
+    return b'"matri' not in body or (has_coordinates and (b'"profile"' in body or b'"costs"' in body))
 
 
 def _translate(body: bytes) -> tuple[bytes, Translation]:

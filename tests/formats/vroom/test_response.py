@@ -3,6 +3,7 @@ import copy
 import pytest
 
 from antroute.formats.vroom import response
+from antroute.formats.vroom.polyline import polyline
 from antroute.formats.vroom.problem import translate
 from antroute.model import InputError
 from antroute.travel.osrm import Osrm
@@ -125,7 +126,7 @@ def test_without_a_matrix_or_roads_straight_lines_are_announced():
     given, plan = answer(request | {"options": {"g": True}}, ["1"])
     (route,) = given["routes"]
     assert (route["distance"], route["duration"], route["cost"], round(plan.cost)) == (14455, 1735, 1735, 1735)
-    assert route["geometry"] == response.polyline([(52.5, 13.4), (52.6, 13.4), (52.6, 13.4)])
+    assert route["geometry"] == polyline([(52.5, 13.4), (52.6, 13.4), (52.6, 13.4)])
     assert "straight lines" in given["warnings"][0]
 
 
@@ -156,23 +157,21 @@ def test_coordinates_may_lie_on_a_plane_beside_a_matrix_and_nowhere_else():
 
 
 def test_polylines_are_encoded_as_in_the_formats_own_example():
-    assert response.polyline([(38.5, -120.2), (40.7, -120.95), (43.252, -126.453)]) == "_p~iF~ps|U_ulLnnqC_mqNvxq`@"
+    assert polyline([(38.5, -120.2), (40.7, -120.95), (43.252, -126.453)]) == "_p~iF~ps|U_ulLnnqC_mqNvxq`@"
 
 
 @pytest.mark.parametrize(
     ("path", "value", "pointer"),
     [
-        ("jobs/0/service_per_type", {"bike": 5}, None),
-        ("jobs/1/setup", 5, None),
+        ("jobs/0/service_per_type", {"bike": -5}, "/jobs/0/service_per_type/bike"),
         ("jobs/1/id", 1, None),
         ("jobs/1/location_index", 4, None),
         ("jobs/1/pickup", [1], None),
         ("jobs/1/description", "\ud800", None),
         ("matrices/car/distances/1/2", None, None),
-        ("jobs/1/location", [1, 2, 3], None),
-        ("vehicles/0/costs/per_task_hour", 5, None),
+        ("jobs/1/location", [1, 2, 3, 4], None),
         ("vehicles/0/breaks/0/max_load", [0, 0], None),
-        ("vehicles/0/breaks/0/time_windows", [[0, 1], [5, 6]], None),
+        ("vehicles/0/breaks/0/time_windows", [[k, k] for k in range(33)], None),
         ("vehicles/0/profile", "bike", "/matrices"),
         ("vehicles/0/steps", [{"type": "job", "id": 7}], "/vehicles/0/steps/0"),
         ("matrices/car/distances", None, "/vehicles/0/costs/per_km"),
