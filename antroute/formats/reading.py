@@ -152,7 +152,8 @@ class Reader:
         """What the flags change."""
         options, depot = self.options, problem.depots[0].location
         rounding = options.model_dump(include={"rounding", "decimals"}, exclude_none=True)
-        if options.roads is not None and (problem.travel is not None or depot.lat is None):
+        has_own = problem.travel is not None and self._assembly is None
+        if options.roads is not None and (has_own or depot.lat is None):
             raise Unreadable("--roads is for locations with lat and lon, in a file that sets no travel of its own")
         if rounding:
             if not ((problem.travel is None and depot.x is not None) or isinstance(problem.travel, EuclideanTravel)):

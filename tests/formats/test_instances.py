@@ -138,7 +138,7 @@ def test_kilby_follows_visits_to_their_locations_and_keeps_when_each_is_known():
         ("vrplib", "DEPOT_SECTION", "BACKHAUL_SECTION\n2\nDEPOT_SECTION", "not supported: 'BACKHAUL_SECTION'"),
         ("vrplib", "CAPACITY", "SCALE: 3\nCAPACITY", "SCALE must be a power of ten"),
         ("vrplib", "EOF\n", "VEHICLES: 1\nVEHICLES_ALLOWED_CLIENTS_SECTION\n1 2\n", "no vehicle serve node 3"),
-        ("vrplib", "EOF\n", "VEHICLES: 1\nVEHICLES_RELOAD_DEPOT_SECTION\n1 2\n", "only at its own depot"),
+        ("vrplib", "EOF\n", "VEHICLES: 1\nVEHICLES_RELOAD_DEPOT_SECTION\n1 2\n", "names 2, which is not a depot"),
         ("vrplib", "EUC_2D", "GEO", "not 'GEO'"),
         ("solomon", "20     5", "20", "line 11: expected the numbers"),
         ("cordeau", "6 2 1 2", "1 2 1 2", "not type 1"),
@@ -149,3 +149,9 @@ def test_kilby_follows_visits_to_their_locations_and_keeps_when_each_is_known():
 )
 def test_a_damaged_or_unsupported_instance_is_refused_with_its_cause(layout, old, new, message):
     assert message in refusal(INSTANCES[layout].replace(old, new))
+
+
+def test_a_vehicle_may_reload_at_any_depot_that_its_line_lists():
+    text = INSTANCES["vrplib"].replace("1\n-1\nEOF\n", "1\n2\n-1\nVEHICLES: 1\nVEHICLES_RELOAD_DEPOT_SECTION\n1 1 2\n")
+    (vehicle,) = read(text).problem.vehicles
+    assert (vehicle.depot, vehicle.reload_depots, vehicle.max_trips) == ("depot-1", ["depot-1", "depot-2"], None)

@@ -34,7 +34,7 @@ def read_fleet(
     numbers = range(1, count(size or 0, "VEHICLES") + 1)
     columns = {field: table for name, field in NUMBERS.items() if (table := file.table(name, field, numbers))}
     columns |= {field: table for name, field in LISTS.items() if (table := file.table(name, None, numbers))}
-    if len(depots) > 1 and "depot" not in columns:
+    if len(depots) > 1 and not columns.keys() & {"depot", "reload_depots"}:  # or else the first is everyone's
         raise Unreadable("several depots need a VEHICLES_DEPOT_SECTION")
     kinds = Counter(tuple(table[k] for table in columns.values()) for k in numbers) if columns else {(): size}
     fleet, admitted = [], {}
@@ -47,8 +47,10 @@ def read_fleet(
         if "customers" in own:
             admitted[name] = set(own.pop("customers"))
         reloads, hubs = own.pop("reloads", None), own.pop("reload_depots", ())
+        if strays := [hub for hub in hubs if hub not in depots]:
+            raise Unreadable(f"VEHICLES_RELOAD_DEPOT_SECTION names {strays[0]}, which is not a depot")
         if set(hubs) - {home}:
-            raise Unreadable("VEHICLES_RELOAD_DEPOT_SECTION: a vehicle can reload only at its own depot")
+            own["reload_depots"] = [depots[hub] for hub in dict.fromkeys(hubs)]
         if hubs:
             own["max_trips"] = None if reloads is None else reloads + 1
         fleet.append({"id": name, "depot": depots[home], "count": many} | own | given(shift=windows.get(home)))

@@ -10,16 +10,18 @@ def write(plan: Plan) -> bytes:
     lines = []
     for number, route in enumerate(plan.routes, start=1):
         visits = [stop for stop in route.stops if stop.type not in ("start", "break", "end")]
-        lines.append(f"Route #{number}: " + " ".join(_name(stop) for stop in visits if stop.status != "cancelled"))
+        lines.append(
+            f"Route #{number}: " + " ".join(_name(stop, route.depot) for stop in visits if stop.status != "cancelled")
+        )
     if plan.unassigned:
         lines.append("Unassigned: " + " ".join(_word(order.id) for order in plan.unassigned))
     lines.append(f"Cost {plan.cost:.12g}")
     return "".join(line + "\n" for line in lines).encode()
 
 
-def _name(stop: Stop) -> str:
-    """As benchmark solutions have it: 0 for the depot, and a delivery's own node where the instance gave it one."""
-    if stop.type == "reload":
+def _name(stop: Stop, home: str) -> str:
+    """As benchmark solutions have it: 0 for its depot, and a delivery's own node where the instance gave it one."""
+    if stop.type == "reload" and stop.id == home:
         return "0"
     return _word(str((stop.metadata or {}).get("delivery_node", stop.id)) if stop.type == "delivery" else stop.id)
 

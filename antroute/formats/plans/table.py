@@ -11,7 +11,7 @@ from antroute.model import Plan, Route, Unassigned
 
 TIMES = ("arrival", "start", "departure")
 LEADING = ("vehicle", "sequence", "type", "id", *TIMES)
-PLANNED = {*LEADING, "load", "lateness", "status", "lat", "lon", "x", "y", "index", "reason", "detail"}
+PLANNED = {*LEADING, "setup", "load", "lateness", "status", "lat", "lon", "x", "y", "index", "reason", "detail"}
 MOST_METADATA = 100  # columns; records whose keys all differ would otherwise make a table of quadratic size
 
 
@@ -19,6 +19,7 @@ def stop_rows(route: Route, terms: Terms) -> list[Json]:
     return [
         {"vehicle": route.vehicle, "sequence": sequence}
         | {name: getattr(stop, name) for name in ("type", "id", *TIMES)}
+        | ({"setup": stop.setup} if stop.setup else {})
         | _spread("load", stop.load)
         | {"lateness": stop.lateness, "status": stop.status}
         | (stop.location.model_dump() if stop.location else {})

@@ -44,7 +44,7 @@ class Terms:
                 name: None for name in ("count", "max_trips") if entry.get(name, 1) is None
             }
             own |= {"metadata": route.metadata} if route.metadata else {}
-            if any("time_window" not in rest for rest in own.get("breaks", ())):
+            if any(not rest.keys() & {"time_window", "time_windows"} for rest in own.get("breaks", ())):
                 del own["breaks"]
             found |= {f"vehicle.{name}": _json(value) for name, value in own.items()}
         return found

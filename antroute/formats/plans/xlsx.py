@@ -24,7 +24,7 @@ def write(plan: Plan, terms: Terms) -> bytes:
     summary = [
         {"vehicle": route.vehicle, "sheet": title, "depot": route.depot}
         | {"stops": sum(stop.type in ("customer", "pickup", "delivery") for stop in route.stops)}
-        | route.model_dump(include={"cost", "distance", "duration", "utilisation"})
+        | route.model_dump(include={"cost", "distance", "duration", "overtime", "utilisation"})
         for route, title in zip(plan.routes, titles, strict=True)
     ]
     total = {"vehicle": "Whole plan"} | plan.model_dump(include={"cost", "distance", "duration"})

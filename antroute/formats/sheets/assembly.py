@@ -6,16 +6,16 @@ from datetime import datetime, timedelta
 from itertools import chain
 from typing import Any
 
-from antroute.formats.sheets.grid import Cell, Grid
-from antroute.formats.sheets.headers import hints, loads, naming, places, stray_rows
+from antroute.formats.sheets.grid import Cell, Grid, as_text
+from antroute.formats.sheets.headers import by_vehicle, hints, loads, naming, places, rules, stray_rows
 from antroute.formats.sheets.headers.columns import Meaning, name_key
 from antroute.formats.sheets.headers.finding import find_tables
 from antroute.formats.sheets.headers.roles import Choice
 from antroute.formats.sheets.headers.table import Table
-from antroute.formats.sheets.records import flags, fleet
+from antroute.formats.sheets.records import flags, fleet, profiles
 from antroute.formats.sheets.records.cells import CellReader
 from antroute.formats.sheets.records.exported import ExportedPlan
-from antroute.formats.sheets.records.exported_fleet import depots_of, vehicles_of
+from antroute.formats.sheets.records.exported_fleet import depots_of, forget_absent, vehicles_of
 from antroute.formats.sheets.records.orders import split_orders, take_depots
 from antroute.formats.sheets.records.rows import Record, read_records
 from antroute.formats.sheets.values import times
@@ -71,9 +71,14 @@ class Assembly:
             raise Unreadable(f"{orders.grid.label}: has no orders under its header")
         customers, shipments = split_orders(orders, listed, options.load or "delivery")
         fleet.match_skills(customers + shipments, vehicles)
+        if plan:
+            forget_absent(plan, customers + shipments, vehicles, depots)
+        warn = self.tables["vehicles"].warn if "vehicles" in self.tables else orders.warn
+        travel = profiles.travel_of(vehicles, options, on_globe, warn)
         parts = {"depots": depots, "vehicles": fleet.stationed(vehicles, depots), "customers": customers}
         parts |= {"shipments": shipments} if shipments else {}
         problem = _with_times_written({name: [each.fields for each in found] for name, found in parts.items()}, orders)
+        problem |= {"travel": travel} if travel else {}
         try:
             parse_problem(problem)
         except InputError as error:
@@ -98,6 +103,11 @@ class Assembly:
             places.settle_places(table, options.load)
             stray_rows.drop_totals(table)
             naming.find_ids(table)
+        rules.settle_ranks(tables[0])
+        if vehicles := self.tables.get("vehicles"):
+            rules.settle_profiles(vehicles, options)
+            names = [as_text(cell).replace("#", "") for column in vehicles.of("id") for cell in vehicles.cells(column)]
+            by_vehicle.adopt(tables[0], names)
         loads.settle_directions(tables[0], options.load)
         for table in tables:
             naming.settle_rivals(table)
@@ -152,7 +162,7 @@ def _with_times_written(problem: Json, orders: Table) -> Json:
 def _located(fault: Fault, parts: dict[str, list[Record]]) -> str:
     """A fault of the problem, at the cell that it came from."""
     _, part, position, field, inner, *_ = [*fault.pointer.split("/"), "", "", "", ""]
-    if not position.isdigit():
+    if part not in parts or not position.isdigit():
         return str(fault)
     record, message = parts[part][int(position)], fault.message
     if message.startswith("duplicate id"):

@@ -64,6 +64,14 @@ VOCABULARY: dict[Holds, Vocabulary] = {
             "aufenthaltsdauer servicedauer stoppdauer temps_de_service temps_d_arret temps_sur_place "
             "tiempo_de_servicio tiempo_de_parada tiempo_de_descarga servicetijd stoptijd lostijd bezoekduur",
         ),
+        "setup_duration": (
+            "duration",
+            "",
+            "setup_time parking_duration parking_time rustzeit ruestzeit parkzeit temps_de_stationnement "
+            "tiempo_de_aparcamiento parkeertijd setup parking",
+        ),
+        "max_ride_time": ("duration", "max_ride max_ride_duration", "max_time_on_board ride_time_limit"),
+        "rank": ("number", "", "stop_rank visit_rank"),
         "earliest": ("time", _EARLIEST, "de"),
         "latest": ("time", _LATEST + " end", "a"),
         "time_windows": (
@@ -116,9 +124,14 @@ VOCABULARY: dict[Holds, Vocabulary] = {
         "max_distance": ("distance", "range", "reichweite autonomie autonomia actieradius"),
         "max_stops": ("count", "max_orders", "max_stopps"),
         "max_trips": ("count", "", ""),
+        "reload_depots": ("list", "reload_depot", ""),
+        "max_overtime": ("duration", "", "overtime_allowed overtime_limit max_uberstunden"),
+        "overtime_cost": ("number", "", ""),
+        "profile": ("text", "", "routing_profile travel_profile profil perfil profiel"),
+        "speed": ("number", "", "speed_kmh speed_kph average_speed avg_speed average_speed_kmh"),
         "speed_factor": ("number", "", ""),
         "skills": ("list", "skill", ""),
-        "break_window": ("windows", "", "break pause pausa pauze"),
+        "break_window": ("windows", "break_windows", "break pause pausa pauze"),
         "break_duration": ("duration", "break", "pause pausendauer pausa pauze"),
     },
 }
@@ -127,6 +140,8 @@ VAGUE = word_set(
     "service units collection collect deliver from to start end open close ready due duedate deadline release "
     "available range max type shipment"
 )
+GUARDED = word_set("rank profile speed")  # fields whose own name only hints at them
+NEED_A_UNIT = word_set("setup parking")  # "Parking (min)" is a time, but "Parking" may be the number of a bay
 WINDOW_FIELD: dict[Holds, str] = {"orders": "time_windows", "vehicles": "shift", "depots": "time_window"}
 TITLES: dict[Holds, frozenset[str]] = {
     "orders": word_set(

@@ -101,7 +101,7 @@ class _Clock:
         return f"{minutes // 60:02}:{minutes % 60:02}" + (f" ({day:+} d)" if day else "")
 
     def duration(self, length: float) -> str:
-        hours, minutes = divmod(round(length / 60), 60)
+        hours, minutes = divmod(max(round(length / 60), int(length > 0)), 60)
         return _number(length) if self.is_number else f"{hours} h {minutes:02} min" if hours else f"{minutes} min"
 
 
@@ -113,6 +113,7 @@ def _sheet(route: Route, terms: Terms, clock: _Clock) -> Sheet:
         lines.append(_line(stop, str(count) if stop.type in ORDERS else "", route, terms, clock))
     distance = f"{route.distance / 1000:,.1f} km" if clock.on_globe else f"distance {_number(route.distance)}"
     facts = [clock.date, f"{count} stop{'s' * (count != 1)}", distance, clock.duration(route.duration)]
+    facts.append(f"{clock.duration(route.overtime)} of overtime" if route.overtime else "")
     facts.append("out of service" if route.out_of_service else "")
     drivers = [str(text) for key, text in (route.metadata or {}).items() if "".join(words(key)) in DRIVERS]
     driver = next(iter(drivers), "") or contact_of(route.metadata, "customer")["name"]
@@ -122,6 +123,8 @@ def _sheet(route: Route, terms: Terms, clock: _Clock) -> Sheet:
 def _line(stop: Stop, number: str, route: Route, terms: Terms, clock: _Clock) -> Line:
     contact, order = contact_of(stop.metadata, stop.type if number else "customer"), terms.order(stop)
     name = (contact["name"] or stop.id) if number else TASKS[stop.type]
+    if stop.type == "reload" and stop.id != route.depot:
+        name = "Load or unload at another depot"
     own = stop.id if number else contact["name"] or stop.id
     windows = (
         f"{clock.time(opens)}\u2013{clock.time(closes, True)}" for opens, closes in order.get("time_windows", ())
@@ -130,6 +133,8 @@ def _line(stop: Stop, number: str, route: Route, terms: Terms, clock: _Clock) ->
     if stop.type == "break":
         rests = terms.vehicle(route).get("breaks", ())
         notes = "".join(clock.duration(rest["duration"]) for rest in rests if rest["id"] == stop.id)
+    if stop.setup:
+        notes = ". ".join(filter(None, (f"{clock.duration(stop.setup)} to park or sign in", notes)))
     if stop.lateness:
         notes = ". ".join(filter(None, (f"Planned {clock.duration(stop.lateness)} late", notes)))
     link, coordinates = _where(stop.location)

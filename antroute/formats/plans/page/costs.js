@@ -6,7 +6,10 @@ const METRES = "metres";
 export const kilometres = (metres) => `${figure(Math.round(metres / 100) / 10)} km`;
 
 const hasNoPrices = (vehicle) =>
-  (vehicle.cost_per_distance ?? 1) === 1 && !vehicle.cost_per_duration && !vehicle.fixed_cost;
+  (vehicle.cost_per_distance ?? 1) === 1 &&
+  !vehicle.cost_per_duration &&
+  !vehicle.fixed_cost &&
+  !vehicle.overtime_cost;
 
 /** A fleet without prices costs one for each metre, which is no amount of money. */
 export const costUnit = (vehicles, metric, currency) =>

@@ -14,12 +14,14 @@ const STOP_KINDS = {
 const SIGNS = { confirmed: "✓", failed: "✕" };
 
 export function totals(plan, read) {
+  const overtime = plan.routes.reduce((sum, route) => sum + (route.overtime ?? 0), 0);
   const figures = {
     ...(!read.costIsDistance(plan) && { Cost: read.cost(plan.cost) }),
     Vehicles: figure(plan.vehicles_used),
     Stops: figure(plan.routes.reduce((sum, route) => sum + stopCount(route), 0)),
     Distance: read.distance(plan.distance),
     Duration: read.duration(plan.duration),
+    ...(overtime > 0 && { Overtime: read.duration(overtime) }),
     Unassigned: figure(plan.unassigned.length),
   };
   const entry = ([name, value]) =>
@@ -57,6 +59,7 @@ export function routeRow(route, read, colour, click) {
     counted(stopCount(route), "stop"),
     (read.metric ? "" : "distance ") + read.distance(route.distance),
     full > 0 && `${full}% full`,
+    route.overtime > 0 && `${read.duration(route.overtime)} overtime`,
   ];
   return row(
     { key: `vehicle ${route.vehicle}`, click, colour, vehicle: route.vehicle },
@@ -96,10 +99,11 @@ export function itinerary(route, read, { nameOf = read.stopName, toolsOf } = {})
     const texts = Object.values(besideName(stop.metadata, read.stopName(stop))).filter(
       (value) => typeof value === "string",
     );
+    const setup = stop.setup > 0 && `set-up ${read.duration(stop.setup)}`;
     const notes = [
       STOP_KINDS[stop.type],
       stop.status !== "planned" && (isOrder(stop) || stop.confirmed) && standing(stop),
-      ...(isOpen(stop) ? [windows && `window ${windows}`, ...texts] : []),
+      ...(isOpen(stop) ? [windows && `window ${windows}`, setup, ...texts] : []),
     ];
     const late = stop.lateness > 0 && html("small", { class: "alert" }, `${read.duration(stop.lateness)} late`);
     return html(

@@ -21,6 +21,13 @@ const loadText = (load) =>
 /** The places of an order: a customer's one, or a shipment's two. */
 export const visitsOf = (order) => (order.location ? [order] : [order.pickup, order.delivery]);
 
+/** The set-up and the service at an order's stop. */
+function stay(visit, route, stop) {
+  const own = visit.service_duration_by_vehicle ?? {};
+  const entry = entryOf(route.vehicle);
+  return (stop.setup ?? 0) + (Object.hasOwn(own, entry) ? own[entry] : (visit.service_duration ?? 0));
+}
+
 /** Whether a stop still lies ahead of its vehicle. */
 export const isOpen = (stop) => ["planned", "committed"].includes(stop.status);
 
@@ -98,7 +105,7 @@ export function reader(plan, problem, metadata = new Map()) {
     finish(route, stop) {
       const visit = visitOf(stop);
       const rests = stop.type === "break" ? entry(route.vehicle)?.breaks : undefined;
-      const work = visit ? (visit.service_duration ?? 0) : rests?.find(({ id }) => id === stop.id)?.duration;
+      const work = visit ? stay(visit, route, stop) : rests?.find(({ id }) => id === stop.id)?.duration;
       return Math.min(seconds(stop.start) + (work ?? Infinity), seconds(stop.departure));
     },
     /** The places of the unassigned orders, each with its order's `id`. */

@@ -25,7 +25,8 @@ UNITS: dict[Kind, dict[str, int] | dict[str, float]] = {
     "distance": METRES_IN,
 }
 OF_A_PLACE: tuple[Kind, ...] = ("coordinate", "point")
-OF_A_VISIT = ("lat", "lon", "x", "y", "lat_lon", "lon_lat", "earliest", "latest", "time_windows", "service_duration")
+BY_VEHICLE = {name: f"{name}_by_vehicle" for name in ("service_duration", "setup_duration")}
+OF_A_VISIT = ("lat", "lon", "x", "y", "lat_lon", "lon_lat", "earliest", "latest", "time_windows", *BY_VEHICLE)
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Meaning:
     kind: Kind
     rank: int = 0
     scale: float | None = None  # of the unit that the name states
-    amount: str = ""  # what a quantity counts, or the number of a further window
+    amount: str = ""  # what a quantity counts, the number of a further window, or whose own time it is
     half: str = ""  # of a shipment: "pickup" or "delivery"
     is_vague: bool = False  # the name has other everyday meanings
     is_clock: bool = False  # 9.30 and 930 are half past nine
@@ -45,6 +46,8 @@ SCALED = {  # vehicles' columns whose unit is inside the name
     "cost_per_km": Meaning("cost_per_distance", "number", scale=1 / 1000),
     "cost_per_mile": Meaning("cost_per_distance", "number", scale=1 / METRES_IN["mi"]),
     "cost_per_hour": Meaning("cost_per_duration", "number", scale=1 / 3600),
+    "overtime_cost_per_hour": Meaning("overtime_cost", "number", scale=1 / 3600),
+    "speed_mph": Meaning("speed", "number", HINT, scale=METRES_IN["mi"] / 1000),
     "max_hours": Meaning("max_duration", "duration", scale=3600),
     "max_km": Meaning("max_distance", "distance", scale=1000),
 }
@@ -55,6 +58,7 @@ def _index(holds: Holds) -> dict[str, list[Meaning]]:
     for field, (kind, sure, hints) in VOCABULARY[holds].items():
         for rank, name in (*enumerate([field, *sure.split()]), *enumerate(hints.split(), HINT)):
             name = name.replace("_", "")
+            rank = HINT if name in known.GUARDED else rank
             index[name].append(Meaning(field, kind, rank, is_vague=name in known.VAGUE))
     return dict(index)
 
@@ -69,6 +73,8 @@ _ABOUT_TIME |= {word for word, half in HALVES.items() if half == "delivery"}
 def meanings(name: str, holds: Holds, carried: frozenset[str] = frozenset()) -> tuple[Meaning, ...]:
     """The likeliest first. `carried` names the amounts that the vehicles have a capacity for."""
     parts = words(name)
+    if holds == "orders" and (own := _of_a_vehicle(name)):
+        return (own,)
     found = list(_by_name(parts, holds, carried))
     if holds == "orders":
         found += _of_a_half(parts)
@@ -78,9 +84,20 @@ def meanings(name: str, holds: Holds, carried: frozenset[str] = frozenset()) -> 
     return (*found, *_as_amount(parts, holds, carried), *_about_time(parts, holds))
 
 
+def _of_a_vehicle(name: str) -> Meaning | None:
+    """Such as "service_duration_by_vehicle_min.bike". Without an id after a dot, each cell names its vehicles."""
+    head, _, vehicle = name.partition(".")
+    plain, marked = re.subn(r"\bby vehicle\b", "", " ".join(words(head)))
+    for each in meanings(plain, "orders") if marked else ():
+        if each.field in BY_VEHICLE:
+            return replace(each, field=BY_VEHICLE[each.field], amount=vehicle, rank=0, is_vague=False)
+    return None
+
+
 def _by_name(parts: list[str], holds: Holds, carried: frozenset[str]) -> Iterator[Meaning]:
     """A known name, perhaps followed by a unit or an amount."""
-    yield from _NAMES[holds].get("".join(parts), ())
+    if "".join(parts) not in known.NEED_A_UNIT:
+        yield from _NAMES[holds].get("".join(parts), ())
     if parts and parts[-1] not in AMOUNTS and (numbered := re.fullmatch(r"([a-z]+)(\d)", parts[-1])):
         parts = [*parts[:-1], *numbered.groups()]
     for cut in range(min(len(parts) - 1, 4), 0, -1):

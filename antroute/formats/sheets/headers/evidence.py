@@ -10,6 +10,7 @@ from antroute.formats.sheets.headers.columns import HINT, Meaning
 from antroute.formats.sheets.values import marks, times
 from antroute.formats.sheets.values.numbers import point, readings, without_currency, without_unit
 
+LONGEST_STOP = 3 * 3600  # a column of shorter "times" holds durations
 WANTED = {  # by kind
     "coordinate": "decimal degrees",
     "point": "a pair of coordinates",
@@ -27,6 +28,10 @@ def fits(meaning: Meaning, cells: Sequence[Cell]) -> bool:
     """`cells` are distinct and not empty. A hint needs half of them; a known name, one. The rest are then faults."""
     cells = [cell for cell in cells if not is_blank(cell, meaning)]
     is_hint = meaning.rank >= HINT
+    if meaning.field == "rank":
+        return all(re.fullmatch(r"[-+]?\d{1,9}", as_text(cell)) for cell in cells)
+    if meaning.field == "setup_duration" and is_hint:  # an event's "Setup time" is when to be there
+        return all(map(is_a_stay, cells))
     match meaning.kind:
         case "text" | "list":
             return True
@@ -77,6 +82,13 @@ def is_duration(cell: Cell) -> bool:
     with suppress(ValueError):
         return times.duration(cell, None) is not None
     return False
+
+
+def is_a_stay(cell: Cell) -> bool:
+    """A duration that is no time of day."""
+    if found := readings(cell):
+        return min(found.values()) >= 0
+    return is_duration(cell) and times.duration(cell, None) < LONGEST_STOP
 
 
 def _is_degrees(cell: Cell) -> bool:

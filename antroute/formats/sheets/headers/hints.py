@@ -8,16 +8,16 @@ from antroute.formats.sheets.headers.columns import HINT
 from antroute.formats.sheets.headers.table import Column, Table
 from antroute.formats.sheets.values import marks, times
 from antroute.formats.sheets.values.numbers import readings
-from antroute.formats.sheets.vocabulary import WINDOW_FIELD
+from antroute.formats.sheets.vocabulary import GUARDED, WINDOW_FIELD
 from antroute.model.errors import quoted
 
+RARER = ("setup_duration", "max_ride_time")
 HELD = {"time": "times", "windows": "time windows", "duration": "durations"}
-LONGEST_STOP = 3 * 3600  # a column of shorter "times" holds durations
 
 
 def report_columns(table: Table) -> None:
     for column, meaning in table.known():
-        if meaning.rank >= HINT and meaning.kind in HELD and not table.has_two_places:
+        if meaning.rank >= HINT and meaning.kind in HELD and (not table.has_two_places or meaning.field in RARER):
             table.note(column, f"holds {HELD[meaning.kind]}, and was read as {quoted(meaning.field)}")
     unknown = [column for column in table.columns if column.meaning is None and column.sample]
     if unknown:
@@ -41,7 +41,7 @@ def _by_cells(table: Table, column: Column) -> str | None:
     if mostly(sum(evidence.is_window(cell) and not as_text(cell).replace("-", "").isdigit() for cell in texts)):
         return f"holds time windows; if these are the allowed hours, set {column.choose(WINDOW_FIELD[table.holds])}"
     spans = [times.duration(cell, None) for cell in texts if evidence.is_duration(cell)]
-    if table.holds == "orders" and mostly(len(spans)) and max(spans) < LONGEST_STOP:
+    if table.holds == "orders" and mostly(len(spans)) and max(spans) < evidence.LONGEST_STOP:
         return f"holds durations; if they are the time at each stop, set {column.choose('service_duration')}"
     if mostly(sum(map(evidence.is_time, texts))):
         return f"holds times; to use them, set {column.choose('earliest')} or {column.choose('latest')}"
@@ -52,7 +52,7 @@ def _by_name(table: Table, column: Column) -> str | None:
     first = quoted(as_text(column.sample[0]))
     are_numbers = all(readings(cell) for cell in column.sample)
     for meaning in columns.meanings(column.name, table.holds)[:1]:
-        if table.of(meaning.field) or meaning.kind in ("text", "type", "flag"):
+        if table.of(meaning.field) or meaning.kind in ("text", "type", "flag") or meaning.field in GUARDED:
             return None
         if meaning.kind == "quantity" and are_numbers:
             is_price = any(map(evidence.is_price, column.sample))

@@ -6,7 +6,7 @@ from functools import cache
 
 from antroute.formats.names import words
 from antroute.formats.sheets.headers import columns
-from antroute.formats.sheets.headers.columns import GIVEN, OF_A_VISIT, SCALED, Meaning
+from antroute.formats.sheets.headers.columns import BY_VEHICLE, GIVEN, OF_A_VISIT, SCALED, Meaning
 from antroute.formats.sheets.vocabulary import VOCABULARY, Holds
 from antroute.formats.source import Unreadable
 from antroute.model.errors import quoted, suggestion
@@ -34,6 +34,12 @@ _LABELS = {
     "is_depot": "Is the depot: yes or no",
     "shipment": "Shipment: pairs two rows",
     "service_duration": "Time at the stop",
+    "setup_duration": "Set-up, once for a place",
+    "service_duration_by_vehicle": "One vehicle's time at the stop",
+    "setup_duration_by_vehicle": "One vehicle's set-up",
+    "max_ride_time": "Longest ride of a shipment",
+    "rank": "Rank: lower ones are visited first",
+    "speed": "Speed (km/h)",
     "metadata": "Keep, with no effect",
     "ignore": "Leave out",
 }
@@ -64,6 +70,8 @@ def role_of(meaning: Meaning) -> str:
         if meaning.kind == "number" and (each.field, each.scale) == (meaning.field, meaning.scale):
             return role
     unit = next((name for name, scale in _UNITS.get(meaning.kind, {}).items() if scale == meaning.scale), "")
+    if meaning.field in BY_VEHICLE.values():
+        return "_".join(filter(None, (meaning.half, meaning.field, unit))) + (meaning.amount and f".{meaning.amount}")
     return "_".join(filter(None, (meaning.half, meaning.field, "hhmm" if meaning.is_clock else unit, meaning.amount)))
 
 
@@ -120,7 +128,7 @@ def _label(meaning: Meaning, role: str) -> str:
     if role in SCALED:
         return role.replace("_", " ").capitalize()
     name = _LABELS.get(meaning.field) or meaning.field.replace("_", " ").capitalize()
-    detail = role.removeprefix(f"{meaning.half}_" if meaning.half else "").removeprefix(meaning.field).strip("_")
+    detail = role.removeprefix(f"{meaning.half}_" if meaning.half else "").removeprefix(meaning.field).strip("_.")
     name = f"{meaning.half.capitalize()}: {name.lower()}" if meaning.half else name
     return f"{name} ({'hh.mm' if detail == 'hhmm' else detail})" if detail else name
 

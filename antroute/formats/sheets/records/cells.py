@@ -1,12 +1,13 @@
 """The value of a cell, by the meaning of its column."""
 
 import re
+from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
 from antroute.formats.sheets.grid import Cell, as_text
 from antroute.formats.sheets.headers import evidence
-from antroute.formats.sheets.headers.columns import Meaning
+from antroute.formats.sheets.headers.columns import BY_VEHICLE, Meaning
 from antroute.formats.sheets.headers.table import Column, Table
 from antroute.formats.sheets.values import marks, times
 from antroute.formats.sheets.values.numbers import evident_mark, point, readings, whole, without_currency, without_unit
@@ -16,7 +17,8 @@ from antroute.model.errors import quoted
 
 LARGEST_HOUR_OR_MINUTE = 2400  # 9, 540 and 0900 can all mean nine o'clock
 # Numbers up to these were more likely meant as minutes or kilometres.
-SUSPECT = {"max_duration": 24 * 60, "max_distance": 2000}
+SUSPECT = {"max_duration": 24 * 60, "max_distance": 2000, "max_ride_time": 180, "max_overtime": 180}
+LIMITS = ("max_duration", "max_ride_time", "max_overtime")  # 1:30 is no surprise there
 HOUR = 3600
 
 
@@ -64,9 +66,11 @@ class CellReader:
                 level = _known(marks.priority(cell, column.sample), "is not a number, nor a word such as 'high'")
                 self.warn_once(column, "words", f"{quoted(text)} was read as {level}; a higher priority comes first")
                 return level
+            case "duration" if meaning.field in BY_VEHICLE.values() and not meaning.amount:
+                return {name: self.value(time, column, replace(meaning, amount=name)) for name, time in _pairs(text)}
             case "duration" if not readings(cell):
                 seconds = whole(times.duration(cell, meaning.scale))
-                if seconds >= HOUR and meaning.field != "max_duration" and re.fullmatch(r"\d+:\d+", text):
+                if seconds >= HOUR and meaning.field not in LIMITS and re.fullmatch(r"\d+:\d+", text):
                     self.warn_once(column, "hours", f"{quoted(text)} was read as hours:minutes; 5 minutes is 0:05")
                 return seconds
             case "count" if text.lower() in marks.UNLIMITED:
@@ -107,6 +111,9 @@ class CellReader:
         elif is_suspect and meaning.kind == "distance":
             fix = f"call it {quoted(column.name + ' (km)')} or set {column.choose('max_distance_km')}"
             self.warn_once(column, "unit", f"read as metres; if it holds kilometres, {fix}")
+        elif self.on_globe and meaning.field == "overtime_cost" and value:
+            fix = f"set {column.choose('overtime_cost_per_hour')}"
+            self.warn_once(column, "unit", f"read as the cost of a second; if it is that of an hour, {fix}")
         return value
 
     def _number(self, cell: Cell, column: Column, degrees: bool = False) -> float:
@@ -163,6 +170,18 @@ class CellReader:
                 f"could be hours, minutes or seconds; write it like {example}, or set {as_clock}, _h or _min"
             )
         return value
+
+
+def _pairs(text: str) -> list[tuple[str, str]]:
+    """Of a cell such as "bike=2 min; van=5 min", or a JSON object. A comma before a digit is a decimal mark."""
+    found = [
+        re.fullmatch(r'"?([^=:"]+)"? ?[=:](.+)', item.strip())
+        for item in re.split(r"[;|\n]|,(?!\d)", text.strip("{}"))
+        if item.strip()
+    ]
+    if None in found:
+        raise ValueError("must give vehicles and their times, like bike=2 min; van=5 min")
+    return [(each[1].strip(), each[2].strip(' "')) for each in found if each]
 
 
 def _known(value: Any, complaint: str) -> Any:

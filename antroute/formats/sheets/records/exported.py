@@ -7,19 +7,21 @@ from dataclasses import dataclass, field
 from antroute.formats.names import words
 from antroute.formats.sheets.grid import HEADER_WITHIN, MOST_CELLS, MOST_COLUMNS, Cell, Grid, as_text
 from antroute.formats.sheets.headers import roles
-from antroute.formats.sheets.headers.columns import GIVEN, Meaning
+from antroute.formats.sheets.headers.columns import BY_VEHICLE, GIVEN, Meaning
 from antroute.formats.sheets.headers.table import LOADS
+from antroute.formats.sheets.records.orders import STAYS
 from antroute.formats.sheets.values.numbers import readings, whole
 from antroute.formats.source import Unreadable
-from antroute.formats.warm_start import RELOAD, Routes
+from antroute.formats.warm_start import Reload, Routes
 from antroute.model.errors import quoted
 
 # What the plan worked out. `load` is the vehicle's, and `start` the planned time: neither is the order's.
 RESULTS = {"vehicle", "sequence", "arrival", "start", "departure", "load", "lateness", "status", "reason", "detail"}
-RESULTS |= {"confirmed", "outcome", "goods_at", "index"}
+RESULTS |= {"confirmed", "outcome", "goods_at", "index", "setup"}
 WRITTEN = {*RESULTS, *LOADS, "id", "type", "lat", "lon", "x", "y", "metadata", "depot", "release_time", "sheet"}
 WRITTEN |= {"time_windows", "service_duration", "pickup_time_windows", "pickup_service_duration"}
 WRITTEN |= {"pickup_lat", "pickup_lon", "cost", "distance", "duration"}
+WRITTEN |= {"rank", "max_ride_time", *STAYS, *(f"pickup_{name}" for name in STAYS)}
 AT_DEPOTS = ("start", "reload", "end")
 
 
@@ -55,13 +57,13 @@ class ExportedPlan:
 
     def routes(self) -> Routes:
         """In the order of `sequence`. A row without one stays behind the row above it."""
-        found: dict[str, list[tuple[float, str | None]]] = defaultdict(list)
+        found: dict[str, list[tuple[float, str | Reload]]] = defaultdict(list)
         for stop in self._visits("reload"):
             if stop["vehicle"] and stop["type"] != "unassigned":
                 route = found[stop["vehicle"]]
                 place = number_in(stop.cells.get("sequence", ""))
                 place = place if place is not None else route[-1][0] if route else 0
-                route.append((place, RELOAD if stop["type"] == "reload" else stop["id"]))
+                route.append((place, Reload(stop["id"]) if stop["type"] == "reload" else stop["id"]))
         ordered = {vehicle: sorted(route, key=lambda each: each[0]) for vehicle, route in found.items()}
         if ordered != found:
             self.warnings.append("its stops were taken in the order of 'sequence', which is not that of the rows")
@@ -157,9 +159,11 @@ def _meaning(name: str) -> Meaning | None:
         return Meaning("metadata", "label", GIVEN, key=rest)
     if head in LOADS:
         return Meaning(head, "quantity", GIVEN, amount=rest)
-    if name.removeprefix("pickup_") in ("time_windows", "service_duration", "release_time"):
+    if rest and head.removeprefix("pickup_") in BY_VEHICLE.values():
+        return roles.meaning_of(f"{head}_s.{rest}", "orders")
+    if name.removeprefix("pickup_") in ("time_windows", "release_time", "max_ride_time", *BY_VEHICLE):
         return roles.meaning_of(f"{name}_s", "orders")  # a number is the problem's own
-    return roles.meaning_of(name, "orders") if name in ("type", "shipment", "x", "y") else None
+    return roles.meaning_of(name, "orders") if name in ("type", "shipment", "x", "y", "rank") else None
 
 
 def number_in(cell: Cell) -> float | None:

@@ -3,6 +3,7 @@
 import json
 
 from antroute.formats.sheets.grid import Cell, as_text
+from antroute.formats.sheets.headers.columns import BY_VEHICLE
 from antroute.formats.sheets.records import flags
 from antroute.formats.sheets.records.exported import AT_DEPOTS, ExportedPlan, Stop, number_in
 from antroute.formats.sheets.records.rows import Record
@@ -37,7 +38,9 @@ def vehicles_of(plan: ExportedPlan, options: ReadOptions, on_globe: bool, has_de
             if stop["type"] != "start":  # a name that was typed in
                 own = next(iter(found.values())).fields | {"count": 1} if found else {}
             if not has_depots:
-                own = {name: value for name, value in own.items() if name not in ("depot", "end_depot")}
+                own = {
+                    name: value for name, value in own.items() if name not in ("depot", "end_depot", "reload_depots")
+                }
             found[entry] = Record({"count": 1} | own | {"id": entry}, source=f"{plan.label}, {stop.place}")
         if entry and isinstance(found[entry].fields["count"], int):
             found[entry].fields["count"] = max(found[entry].fields["count"], number or 1)
@@ -49,6 +52,28 @@ def vehicles_of(plan: ExportedPlan, options: ReadOptions, on_globe: bool, has_de
     names = ", ".join(map(quoted, list(found)[:10])) + (", ..." if len(found) > 10 else "")
     plan.warnings.append(f"the fleet is the one that it names ({names}); travel and options are the defaults")
     return list(found.values())
+
+
+def forget_absent(plan: ExportedPlan, orders: list[Record], vehicles: list[Record], depots: list[Record]) -> None:
+    """A plan's table lacks the vehicles that had no route, and the depots that no route visited."""
+    fleet, sites = ([record.fields["id"] for record in records] for records in (vehicles, depots))
+    known = set(fleet)
+    for fields in (record.fields for record in orders):
+        for visit in [fields] if "location" in fields else [fields.get("pickup"), fields.get("delivery")]:
+            for name in BY_VEHICLE.values():
+                if isinstance(visit, dict) and name in visit:
+                    visit[name] = {vehicle: time for vehicle, time in visit[name].items() if vehicle in known}
+    absent = []
+    for fields in (record.fields for record in vehicles if record.source):
+        if isinstance(hubs := fields.get("reload_depots"), list):
+            absent += [hub for hub in hubs if hub not in sites]
+            fields["reload_depots"] = [hub for hub in hubs if hub in sites]
+            if not fields["reload_depots"]:  # its own depot may be no place to reload
+                fields |= {"reload_depots": None, "max_trips": 1}
+    if absent:
+        plan.warnings.append(
+            f"no route reloads at {quoted(str(absent[0]))}, so it is left out; give the first file too"
+        )
 
 
 def _is_label(stop: Stop, name: str) -> bool:
@@ -66,4 +91,6 @@ def _value(cell: Cell) -> object:
 
 def _terms(stop: Stop, prefix: str) -> Json:
     found = {name.removeprefix(prefix): name for name in stop.cells if name.startswith(prefix) and stop[name]}
-    return {own: stop[name] if own == "end_depot" else _value(stop.cells[name]) for own, name in found.items()}
+    return {
+        own: stop[name] if own in ("end_depot", "profile") else _value(stop.cells[name]) for own, name in found.items()
+    }

@@ -5,13 +5,15 @@ from collections import defaultdict
 from dataclasses import replace
 
 from antroute.formats.contacts import contact_parts
+from antroute.formats.sheets.headers.columns import BY_VEHICLE
 from antroute.formats.sheets.headers.table import LOADS, Table
 from antroute.formats.sheets.records.rows import Record
 from antroute.formats.source import Json, Unreadable
 from antroute.model import amounts
 from antroute.model.errors import quoted
 
-VISIT = ("location", "service_duration", "time_windows")
+STAYS = (*BY_VEHICLE, *BY_VEHICLE.values())
+VISIT = ("location", *STAYS, "time_windows")
 SAME_PLACE = 0.0005  # degrees: about 50 m
 
 
@@ -84,7 +86,16 @@ def split_orders(table: Table, rows: list[Record], load: str) -> tuple[list[Reco
         if "quantity" in record.fields:
             _direct(record.fields, "pickup" if kind == "pickup" else "delivery" if kind and load == "pickup" else load)
         customers.append(record)
+    _drop(table, customers, "max_ride_time", "shipments")
+    _drop(table, shipments, "rank", "orders with one stop")
     return customers, sorted(shipments, key=lambda record: record.row)
+
+
+def _drop(table: Table, records: list[Record], field: str, owners: str) -> None:
+    if found := [record for record in records if record.fields.pop(field, None)]:
+        rows = table.grid.row(found[0].row) + (f" and {len(found) - 1} more" if found[1:] else "")
+        for column in table.of(field):
+            table.note(column, f"is only for {owners}, so it has no effect in {rows}")
 
 
 def _kind(fields: Json) -> str | None:
@@ -120,8 +131,8 @@ def _quantity(*records: Record) -> Json:
 
 def _of_one_row(table: Table, record: Record, origin: Json) -> Record:
     fields = _without(record.fields, VISIT + LOADS) | _quantity(record)
-    is_shared = not any(meaning.half for _, meaning in table.known("service_duration"))
-    service = {name: record.fields[name] for name in ("service_duration",) if is_shared and name in record.fields}
+    shared = [name for name in STAYS if not any(meaning.half for _, meaning in table.known(name))]
+    service = {name: record.fields[name] for name in shared if name in record.fields}
     if metadata := fields.get("metadata"):  # a plain address belongs to the plain coordinates
         plain = {key for key, part in contact_parts(metadata).items() if part == ("", "address")}
         is_exported = bool(table.grid.meanings)
@@ -135,6 +146,8 @@ def _of_two_rows(name: str, pickup: Record, delivery: Record) -> Record:
     fields = second | first | {"id": name} | _quantity(pickup, delivery)
     if skills := [*first.get("skills", ()), *second.get("skills", ())]:
         fields["skills"] = list(dict.fromkeys(skills))
+    if rides := [each["max_ride_time"] for each in (first, second) if "max_ride_time" in each]:
+        fields["max_ride_time"] = min(rides)
     labels = [each.fields.get("metadata", {}) for each in halves.values()]
     if first["id"] != second["id"]:
         labels = [own | {"id": each.fields["id"]} for own, each in zip(labels, halves.values(), strict=True)]

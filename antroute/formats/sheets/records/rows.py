@@ -6,7 +6,7 @@ from typing import Any
 from antroute.formats.contacts import contact_parts, joined
 from antroute.formats.sheets.grid import Cell, as_text
 from antroute.formats.sheets.headers import evidence
-from antroute.formats.sheets.headers.columns import GIVEN, OF_A_PLACE, Meaning
+from antroute.formats.sheets.headers.columns import BY_VEHICLE, GIVEN, OF_A_PLACE, Meaning
 from antroute.formats.sheets.headers.table import COORDINATES, LOADS, Column, Table
 from antroute.formats.sheets.records.cells import CellReader
 from antroute.formats.sheets.values import times
@@ -123,6 +123,8 @@ def _store(values: Json, meaning: Meaning, value: Any) -> None:
         values.update(value)
     elif meaning.field in ("earliest", "latest") or meaning.field in WINDOW_FIELD.values():
         values.setdefault("windows", {}).setdefault(amount, {})[meaning.field] = value
+    elif meaning.field in BY_VEHICLE.values():
+        values.setdefault(meaning.field, {}).update({amount: value} if amount else value)
     elif meaning.kind == "quantity" and amount:
         values.setdefault(meaning.field, {})[amount] = value
     else:
@@ -141,7 +143,8 @@ def _nest(values: Json, window_field: str) -> Json:
     if any(rest):
         if None in rest:
             raise ValueError("a break needs both 'break_window' and 'break_duration'")
-        values["breaks"] = [{"id": "break", "time_window": _only(rest[0]), "duration": rest[1]}]
+        when = {"time_windows": rest[0]} if rest[0][1:] else {"time_window": rest[0][0]}
+        values["breaks"] = [{"id": "break", **when, "duration": rest[1]}]
     return record | dict(sorted(values.items()))
 
 

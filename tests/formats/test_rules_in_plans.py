@@ -1,0 +1,66 @@
+"""A plan that uses the rarer rules, written as each kind of file and read back."""
+
+import json
+
+import pytest
+
+from antroute.formats.plans import write_plan
+from antroute.model import parse_problem
+from tests.formats.samples import plan_of, read
+
+
+def at(north):
+    return {"lat": 52.5 + north / 100, "lon": 13.4}
+
+
+REST = {"id": "rest", "duration": 600, "time_windows": [["06:00", "06:30"], ["08:00", "10:00"]]}
+PROBLEM = {
+    "depots": [{"id": name, "location": at(k)} for k, name in enumerate(("yard", "tip", "far"))],
+    "vehicles": [
+        {"id": "van", "depot": "yard", "capacity": 5, "max_trips": 2, "reload_depots": ["tip", "far"], "breaks": [REST]}
+        | {"shift": ["08:00", "08:30"], "max_overtime": 7200, "overtime_cost": 0.5, "profile": "slow"},
+        {"id": "idle", "depot": "yard", "capacity": 5},
+    ],
+    "customers": [
+        {"id": "a", "location": at(3), "pickup": 5, "setup_duration": 300, "rank": -1}
+        | {"service_duration_by_vehicle": {"van": 40, "idle": 50}},
+        {"id": "b", "location": at(4), "pickup": 4, "setup_duration_by_vehicle": {"van": 30}},
+    ],
+    "shipments": [
+        {"id": name, "max_ride_time": 3000, "delivery": {"location": at(6), "setup_duration": 20}}
+        | {"pickup": {"location": at(5), "setup_duration": 60, "service_duration_by_vehicle": {"van": 10}}}
+        for name in ("s", "left")
+    ],
+    "travel": {"type": "haversine", "profiles": {"slow": {"speed_kmh": 20}}},
+}
+STOPS = ["a", {"type": "reload", "id": "tip"}, "b", "s", "s"]
+
+
+@pytest.fixture(scope="module")
+def written():
+    plan = plan_of(PROBLEM, [{"vehicle": "van", "stops": STOPS}])
+    return lambda format: write_plan(plan, format, parse_problem(PROBLEM))
+
+
+@pytest.mark.parametrize("format", ["csv", "xlsx"])
+def test_a_table_alone_gives_the_rules_back_less_what_no_route_names(written, format):
+    reading, first = read((f"plan.{format}", written(format))), parse_problem(PROBLEM)
+    first.customers[0].service_duration_by_vehicle.pop("idle")
+    found = reading.problem
+    assert (found.customers, found.shipments) == (first.customers, first.shipments)
+    assert found.vehicles == [first.vehicles[0].model_copy(update={"reload_depots": ["tip"], "profile": None})]
+    assert reading.document["initial_routes"] == [{"vehicle": "van", "stops": STOPS}]
+    assert [sum(lost in warning for warning in reading.warnings) for lost in ("'far'", "'slow'")] == [1, 1]
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "geojson", "sol"])
+def test_beside_its_problem_a_plan_reloads_where_it_did(written, format):
+    reading = read(json.dumps(PROBLEM), (f"plan.{format}", written(format)))
+    assert reading.document["initial_routes"] == [{"vehicle": "van", "stops": STOPS}]
+
+
+def test_the_driver_is_told_of_the_other_depot_the_parking_and_the_overtime(written):
+    page = written("driver-html").decode()
+    assert "Load or unload at another depot</bdi></b> <small><bdi>tip" in page
+    assert "5 min to park or sign in" in page
+    assert "min of overtime" in page
