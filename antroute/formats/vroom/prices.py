@@ -81,7 +81,7 @@ def _measures(
     types = {vehicle.type for vehicle in vehicles if vehicle.costs.per_task_hour}
     if not types:
         return measures
-    times = defaultdict(list)
+    times: dict[int | None, list[tuple[float, float]]] = defaultdict(list)
     for _, _, task in request.tasks():
         own = {(task.setup_for(kind), task.service_for(kind)) for kind in types}
         times[tables.row(task.location, task.location_index)] += own

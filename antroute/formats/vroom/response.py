@@ -19,6 +19,7 @@ from antroute.travel.osrm import Osrm
 SUMS = ("cost", "setup", "service", "duration", "waiting_time", "priority")
 PLACE = ("location", "location_index")
 LOADS = ("delivery", "amount", "pickup")
+SLACK = 1e-3  # seconds, by which rounding may miss a window
 
 
 def write(plan: Plan, translation: Translation, osrm: Osrm, loading_seconds: float) -> Json:
@@ -177,19 +178,19 @@ def _step_type(stop: Stop) -> str:
 def _retimed(
     stops: list[Stop], steps: list[Json], driven: list[float], windows: list[list[list[float]]]
 ) -> list[tuple[float, float]]:
-    """Each step's arrival and start. Leaving later uses up waiting, for as long as every start stays in its window."""
-    starts = [seconds(stops[0].departure), *(seconds(stop.start) for stop in stops[1:])]
-    waits, delay, waited = [0.0], math.inf, 0.0
-    for k in range(1, len(stops)):
-        busy = steps[k - 1]["setup"] + steps[k - 1]["service"] + driven[k] - driven[k - 1]
-        waits.append(max(0.0, starts[k] - starts[k - 1] - busy))
-        waited += waits[k]
-        closes = min((end for _, end in windows[k] if end >= starts[k] - 1e-6), default=math.inf)
-        delay = min(delay, waited + closes - starts[k])
-    times, delay = [], max(0.0, min(delay, waited))
-    for start, wait in zip(starts, waits, strict=True):
-        arrival, delay = start - wait + delay, max(0.0, delay - wait)
-        times.append((arrival, start + delay))
+    """Each step's arrival and start, after the latest departure that ends the route no later."""
+    planned = [seconds(stops[0].departure), *(seconds(stop.start) for stop in stops[1:])]
+    busy = [step["setup"] + step["service"] + b - a for step, (a, b) in zip(steps, pairwise(driven), strict=False)]
+    spans = [each or [[-math.inf, math.inf]] for each in windows]
+    latest = planned[-1]
+    for k in reversed(range(len(busy))):
+        bound = latest - busy[k]
+        latest = max(planned[k], *(min(closes, bound) if opens <= bound else -math.inf for opens, closes in spans[k]))
+    times = [(latest, latest)]
+    for k, time in enumerate(busy, start=1):
+        arrival = times[-1][1] + time
+        starts = (max(arrival, opens) for opens, closes in spans[k] if arrival <= closes + SLACK)
+        times.append((arrival, min(starts, default=arrival)))
     return times
 
 

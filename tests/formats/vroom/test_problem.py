@@ -121,3 +121,9 @@ def test_a_break_is_taken_in_the_one_of_its_windows_that_fits():
 def test_a_height_after_the_coordinates_is_dropped():
     problem, _ = translate({"vehicles": [{"id": 1, "start": [13.4, 52.5, 34]}], "jobs": []}, NO_ROADS)
     assert problem["depots"][0]["location"] == {"lat": 52.5, "lon": 13.4}
+
+
+def test_a_vehicle_leaves_for_a_later_window_if_that_spares_waiting():
+    jobs = [job(1, 1, time_windows=[[600, 700], [4000, 4100]]), job(2, 2, time_windows=[[5000, 6000]])]
+    given, _ = answer([VAN], jobs, {"1": "12"})
+    assert figures(given["routes"][0], "arrival", "waiting_time") == [(3500, 0), (4100, 0), (4400, 600), (5900, 0)]
