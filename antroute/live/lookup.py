@@ -5,12 +5,13 @@ import json
 from antroute.live.situation import goods_of, reached
 from antroute.live.situation.goods import has_goods
 from antroute.model import OrderStatus
-from antroute.planning.answers import route_of, status_of
+from antroute.planning.answers import route_of
 from antroute.planning.description import Describer, Json
 from antroute.planning.draft import Draft
 from antroute.planning.history import described
 from antroute.planning.standing import stock_of
 from antroute.planning.state import PlanState
+from antroute.planning.stop_answers import status_of
 from antroute.records import VISITS, Evidence, entry_of
 from antroute.schedule.loads import completed
 

@@ -60,7 +60,7 @@ def _moves(change: Change, before: PlanState, after: PlanState, successors: Mapp
             key: current[name] for key in differing & before.orders.keys() if (name := before.orders[key].id) in current
         }
     added = {order.id for order in (*change.customers, *change.shipments)}
-    for key in sorted(differing & (before.orders.keys() - before.retired)):
+    for key in sorted((differing - before.retired) & before.orders.keys()):
         name, heir = before.orders[key].id, successors.get(key, key)
         source, target = former.get(key), vehicles.get(heir)
         if target is None and heir not in after.left_out:

@@ -11,9 +11,8 @@ from antroute.planning.state import PlanState
 
 def remembering(after: PlanState, before: PlanState) -> PlanState:
     old, new = before.parts(), after.parts()
-    replaced = {
-        name: old.get(name) for name in sorted((old.keys() | new.keys()) - {"undo"}) if old.get(name) != new.get(name)
-    }
+    differing = {name for name, part in old.items() if part != new.get(name)} | (new.keys() - old.keys())
+    replaced = {name: old.get(name) for name in sorted(differing - {"undo"})}
     return after.with_undo(msgpack.encode(replaced))
 
 
@@ -24,4 +23,6 @@ def undone(state: PlanState) -> PlanState:
         raise InputError([fault(("undo",), f"version {state.version} cannot be undone: {why}")])
     parts = state.parts() | msgpack.decode(state.undo, type=dict[str, bytes | None]) | {"undo": None}
     before = PlanState.from_parts({name: part for name, part in parts.items() if part is not None}, state)
-    return dataclasses.replace(before, head=replace(before.head, version=state.version + 1))
+    # A key never comes to mean another order, since what a memo has made of a route depends on the keys alone.
+    head = replace(before.head, version=state.version + 1, next_key=state.head.next_key)
+    return dataclasses.replace(before, head=head)

@@ -4,19 +4,16 @@ import json
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 from antroute import model
 from antroute.collector import without_collection
-from antroute.model import UNNAMED, Plan
+from antroute.model import Plan
 from antroute.model.checking.checks import unknown_vehicle
 from antroute.planning.state import Notice, PlanState
+from antroute.planning.stop_answers import Json, stops_json, stops_of
 from antroute.planning.waiting import waiting
-from antroute.records import NOTHING, VISITS, Evidence, Load, Route, Vehicle, exceeds
-from antroute.schedule.audit import duration, lateness, overtime
-from antroute.schedule.loads import loads
-
-Json = dict[str, Any]
+from antroute.records import Route, exceeds
+from antroute.schedule.audit import duration, overtime
 
 
 @without_collection()
@@ -41,11 +38,13 @@ def plan_json(state: PlanState) -> tuple[bytes, dict[str, bytes]]:
 
 
 def _route_json(state: PlanState, route: Route) -> bytes:
-    return route_of(state, route).model_dump_json().encode()
+    stops, utilisation = stops_json(state, route)
+    around = model.Route.model_validate(_route(state, route, [], utilisation)).model_dump_json().encode()
+    return around.replace(b'"stops":[]', b'"stops":[%b]' % stops, 1)
 
 
 def route_of(state: PlanState, route: Route) -> model.Route:
-    return model.Route.model_validate(_route(state, route))
+    return model.Route.model_validate(_route(state, route, *stops_of(state, route)))
 
 
 def empty_route(state: PlanState, name: str) -> model.Route | None:
@@ -77,7 +76,8 @@ def _identity(state: PlanState) -> Json:
 
 
 def timetable_of(state: PlanState) -> Json:
-    return _totals(state) | {"routes": [_route(state, route) for route in state.ordered_routes()]}
+    routes = [_route(state, route, *stops_of(state, route)) for route in state.ordered_routes()]
+    return _totals(state) | {"routes": routes}
 
 
 def _totals(state: PlanState) -> Json:
@@ -98,8 +98,8 @@ def unassigned(state: PlanState, key: int) -> Json:
     return {"id": order.id, "reason": why.reason, "detail": why.detail, "metadata": _metadata(order.metadata)}
 
 
-def _route(state: PlanState, route: Route) -> Json:
-    vehicle, carried = state.world.vehicle(route.vehicle), loads(state.orders, route.stops)
+def _route(state: PlanState, route: Route, stops: list[Json], utilisation: float) -> Json:
+    vehicle = state.world.vehicle(route.vehicle)
     return {
         "vehicle": route.vehicle,
         "depot": state.depots[route.stops[0].ref].id,
@@ -107,8 +107,8 @@ def _route(state: PlanState, route: Route) -> Json:
         "distance": route.distance,
         "duration": duration(route.stops),
         "overtime": overtime(vehicle, route.stops) if vehicle.max_overtime or vehicle.overtime_cost else 0.0,
-        "utilisation": _utilisation(vehicle, carried),
-        "stops": list(_stops(state, vehicle, route, carried)),
+        "utilisation": utilisation,
+        "stops": stops,
         "out_of_service": state.head.is_broken(route.vehicle),
         "road_profile": state.travel_map.road_profile_of(vehicle.profile),
         "waiting": waiting(state, route),
@@ -116,65 +116,21 @@ def _route(state: PlanState, route: Route) -> Json:
     }
 
 
-def _stops(state: PlanState, vehicle: Vehicle, route: Route, carried: list[Load]) -> Iterator[Json]:
-    show, names = state.head.timebase.show, state.head.load_names
-    plain = names in ((), (UNNAMED,))
-    place = None
-    for index, (stop, load) in enumerate(zip(route.stops, carried, strict=True)):
-        location, metadata, setup = None, None, 0.0
-        if stop.type in VISITS:
-            order = state.orders[stop.ref]
-            visit = order.visit(stop.type)
-            name, windows, location, metadata = order.id, visit.windows, visit.location, order.metadata
-            setup = 0.0 if stop.is_void else visit.setup_for(vehicle, place)
-            place = visit.place
-        elif stop.type == "break":
-            name, windows = vehicle.breaks[stop.ref].id, (vehicle.breaks[stop.ref].window,)
-        else:
-            depot = state.depots[stop.ref]
-            name, windows, location, metadata = depot.id, (depot.window,), depot.location, depot.metadata
-            place = depot.place
-        start = show(stop.start)
-        yield {
-            "type": stop.type,
-            "id": name,
-            "arrival": start if stop.arrival == stop.start else show(stop.arrival),
-            "start": start,
-            "setup": setup,
-            "departure": show(stop.departure),
-            "load": float(load.get(UNNAMED, 0)) if plain else {each: float(load.get(each, 0)) for each in names},
-            "status": status_of(route, index),
-            "confirmed": stop.evidence >= Evidence.ARRIVAL,
-            "outcome": stop.outcome if stop.type in VISITS and stop.evidence == Evidence.DEPARTURE else None,
-            "lateness": 0.0 if stop.is_void else lateness(windows, stop.start),
-            "location": location,
-            "metadata": _metadata(metadata),
-        }
+def warnings_of(state: PlanState) -> list[Notice]:
+    head = state.head
+    sources = state.ordered_routes(), dict(state.fleet), dict(state.singles), head.out_of_service, head.timebase
+    return [*head.warnings, *head.notices, *state.memo.get("warnings", sources, lambda: list(_late_ends(state)))]
 
 
-def _utilisation(vehicle: Vehicle, carried: list[Load]) -> float:
-    limits = [(name, limit) for name, limit in (vehicle.capacity or {}).items() if limit]
-    return min(
-        1e15,
-        float(max((max(load.get(name, NOTHING) for load in carried) / limit for name, limit in limits), default=0)),
-    )
-
-
-def status_of(route: Route, index: int) -> model.StopStatus:
-    if route.stops[index].is_void:
-        return "cancelled"
-    return "planned" if index >= route.committed else "done" if index < route.done else "committed"
-
-
-def warnings_of(state: PlanState) -> Iterator[Notice]:
-    yield from (*state.head.warnings, *state.head.notices)
-    tell = state.head.timebase.tell
+def _late_ends(state: PlanState) -> Iterator[Notice]:
+    head, vehicle_of, tell = state.head, state.world.vehicle, state.head.timebase.tell
     for route in state.ordered_routes():
-        if not route.committed or state.head.is_broken(route.vehicle):
+        vehicle, last = vehicle_of(route.vehicle), route.stops[-1]
+        left = route.stops[0].departure
+        fine = last.finish <= vehicle.shift[1] and last.finish <= left + vehicle.max_duration and last.type == "end"
+        if fine or not route.committed or head.is_broken(route.vehicle):
             continue
-        vehicle, last = state.world.vehicle(route.vehicle), route.stops[-1]
-        due = min(vehicle.deadline, route.stops[0].departure + vehicle.max_duration)
-        if exceeds(last.finish, due):
+        if exceeds(last.finish, due := min(vehicle.deadline, left + vehicle.max_duration)):
             yield "overtime", route.vehicle, f"finishes at {tell(last.finish)}; it should have by {tell(due)}"
         if vehicle.end != "open" and last.type != "end":
             yield "no_way_home", route.vehicle, "there is no way from its last stop to a depot that it may end at"

@@ -17,7 +17,7 @@ class Memo:
 
     def copy(self) -> "Memo":
         other = Memo()
-        other._kept = dict(self._kept)
+        other._kept = self._kept.copy()
         return other
 
     def get(self, name: Hashable, sources: Sequence[Any], make: Callable[[], Made]) -> Made:
@@ -25,6 +25,11 @@ class Memo:
         if kept is None or kept[0] != sources:
             kept = self._kept[name] = sources, make()
         return kept[1]
+
+    def find(self, name: Hashable, sources: Sequence[Any]) -> Any:
+        """What was `put` with equal sources, or None."""
+        kept = self._kept.get(name)
+        return None if kept is None or kept[0] != sources else kept[1]
 
     def put(self, name: Hashable, sources: Sequence[Any], made: object) -> None:
         self._kept[name] = sources, made

@@ -11,6 +11,7 @@ from msgspec import Struct
 from antroute.planning import stored
 from antroute.planning.memo import Memo
 from antroute.planning.migration import migrated
+from antroute.planning.order_index import OrderIndex
 from antroute.planning.outlook import Outlook
 from antroute.planning.timebase import Timebase
 from antroute.records import Balance, Depot, Logbook, Order, Record, Route, StopType, Vehicle, World, entry_of
@@ -174,9 +175,14 @@ class PlanState:
         return found
 
     @cached_property
+    def index(self) -> OrderIndex:
+        index = (self.memo.find("index", ()) or OrderIndex()).following(self.orders)
+        self.memo.put("index", (), index)
+        return index
+
+    @property
     def retired(self) -> set[int]:
-        """The orders that are cancelled, or have a later version."""
-        return {key for key, order in self.orders.items() if order.cancelled or order.heir}
+        return self.index.retired
 
     def parts(self) -> dict[str, bytes]:
         """The whole state as named bytes, of which a change alters few. The others stay the same objects."""
@@ -184,7 +190,8 @@ class PlanState:
 
     @cached_property
     def _parts(self) -> dict[str, bytes]:
-        parts = stored.encode({name: getattr(self, name) for name in _SHAPES}, self.memo) | self.travel_map.parts()
+        pages = stored.pages({name: getattr(self, name) for name in _SHAPES}, {"orders": self.index.pages})
+        parts = stored.encode(pages, self.memo) | self.travel_map.parts()
         return parts if self.history is None else parts | {"history": self.history}
 
     def with_undo(self, undo: bytes) -> "PlanState":

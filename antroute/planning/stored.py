@@ -3,7 +3,6 @@
 import zlib
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 from msgspec import Raw, msgpack
@@ -11,7 +10,7 @@ from msgspec import Raw, msgpack
 from antroute.planning.memo import Memo
 
 FORMAT = 3  # adds fields to format 2, which a service that knows only that one would pass over
-_KEYS_A_PAGE = 128  # of the fields whose keys are orders
+KEYS_A_PAGE = 128  # of the fields whose keys are orders
 _VEHICLE_PAGES = 512  # for the fields whose keys are vehicles' names
 _PAGED = ("orders", "left_out", "routes", "logbooks")
 
@@ -28,25 +27,30 @@ def unpack(data: bytes) -> tuple[int, Raw]:
     return version, body
 
 
-def pages(fields: Mapping[str, Any]) -> dict[str, Any]:
+def pages(fields: Mapping[str, Any], known: Mapping[str, Mapping[int, Any]] = {}) -> dict[str, Any]:
+    """`known` has the pages of any field that is cut up already."""
     found = {name: value for name, value in fields.items() if name not in _PAGED}
     for name in _PAGED:
-        numbered: dict[int, dict[Any, Any]] = defaultdict(dict)
-        if name in ("orders", "left_out"):
-            for key, value in fields[name].items():
-                numbered[key // _KEYS_A_PAGE][key] = value
-        else:
-            for key in sorted(fields[name]):
-                numbered[zlib.crc32(key.encode()) % _VEHICLE_PAGES][key] = fields[name][key]
+        numbered = known[name] if name in known else _numbered(fields[name])
         found |= {f"{name}.{number}": page for number, page in numbered.items()}
     return found
 
 
-def encode(fields: Mapping[str, Any], memo: Memo) -> dict[str, bytes]:
+def _numbered(field: Mapping[Any, Any]) -> dict[int, dict[Any, Any]]:
+    numbered: dict[int, dict[Any, Any]] = defaultdict(dict)
+    for key in sorted(field):
+        number = key // KEYS_A_PAGE if isinstance(key, int) else zlib.crc32(key.encode()) % _VEHICLE_PAGES
+        numbered[number][key] = field[key]
+    return numbered
+
+
+def encode(pages: Mapping[str, Any], memo: Memo) -> dict[str, bytes]:
     parts = {}
-    for name, page in pages(fields).items():
-        parts[name] = data = memo.get(("encoded", name), (page,), partial(pack, page))
-        memo.put(("decoded", name), (data,), page)
+    for name, page in pages.items():
+        if (data := memo.find(("encoded", name), (page,))) is None:
+            memo.put(("encoded", name), (page,), data := pack(page))
+            memo.put(("decoded", name), (data,), page)
+        parts[name] = data
     return parts
 
 
@@ -54,14 +58,12 @@ def decode(parts: Mapping[str, bytes], shapes: Mapping[str, Any], memo: Memo) ->
     fields: dict[str, Any] = {name: {} for name in _PAGED}
     for name in sorted(parts, key=lambda name: (len(name), name)):
         if (field := name.partition(".")[0]) in shapes:
-            page = memo.get(("decoded", name), (parts[name],), partial(_read, parts[name], shapes[field]))
-            memo.put(("encoded", name), (page,), parts[name])
+            if (page := memo.find(("decoded", name), (parts[name],))) is None:
+                page = msgpack.decode(unpack(parts[name])[1], type=shapes[field])
+                memo.put(("decoded", name), (parts[name],), page)
+                memo.put(("encoded", name), (page,), parts[name])
             if field in _PAGED:
                 fields[field] |= page
             else:
                 fields[field] = page
     return fields
-
-
-def _read(data: bytes, shape: Any) -> Any:
-    return msgpack.decode(unpack(data)[1], type=shape)
