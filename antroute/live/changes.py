@@ -5,6 +5,7 @@ import time
 
 from antroute.algorithms.interface import Watch
 from antroute.live.editing import Edited, edited
+from antroute.live.lateness import name_late
 from antroute.live.quotes import quote_slots
 from antroute.live.replanning import replanned, retimed
 from antroute.live.result import result_of
@@ -51,7 +52,9 @@ def apply_change(
         edits = edited(state, change, wall_clock, roads)
         if change.slots:
             slots = quote_slots(edits, change.slots, allowance, roads)
-        after = sealed(state, edits, _forecast(edits, change, allowance, roads))
+        forecast = _forecast(edits, change, allowance, roads)
+        name_late(state, change, forecast)
+        after = sealed(state, edits, forecast)
     result = result_of(request_id, change, state, after, edits, slots, with_plan)
     if change.dry_run:
         return state if with_plan else after, result

@@ -63,7 +63,10 @@ def _window(window: Window, by: float) -> Window:
 
 
 def _vehicle(vehicle: Vehicle, by: float) -> Vehicle:
-    breaks = tuple(replace(rest, window=_window(rest.window, by)) for rest in vehicle.breaks)
+    breaks = tuple(
+        replace(rest, window=_window(rest.window, by), windows=tuple(_window(each, by) for each in rest.windows))
+        for rest in vehicle.breaks
+    )
     return replace(vehicle, shift=_window(vehicle.shift, by), breaks=breaks)
 
 

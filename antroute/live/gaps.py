@@ -131,8 +131,8 @@ def with_reload(draft: Draft, gap: Gap, place: int) -> float:
     """The least that a stop in the gap adds to the cost, together with a reload just before or after it."""
     vehicle, (before, behind) = draft.world.vehicle(gap.vehicle), gap.places
     leg = draft.world.network_of(vehicle).leg
-    hubs = [draft.depots[hub].place for hub in vehicle.hubs]
-    ways = [way for hub in hubs for way in ((hub, place), (place, hub))]
+    depot = draft.depots[vehicle.depot].place
+    ways = (depot, place), (place, depot)
     onward = isinstance(vehicle.end, int)
     shortest = min(leg(before, one)[0] + leg(one, two)[0] + (leg(two, behind)[0] if onward else 0) for one, two in ways)
     return vehicle.cost_per_distance * (shortest - leg(before, behind)[0]) if shortest < math.inf else math.inf

@@ -1,7 +1,7 @@
 """Placing single orders by hand, for what no search knows of: stops that must directly follow each other."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
@@ -16,9 +16,18 @@ MOST_TRIED = 400  # positions for one order, the shortest detours first
 
 
 def best_insertion(
-    draft: Draft, name: str, standing: Standing, steps: Sequence[Stop], key: int, anchor: Anchor | None = None
+    draft: Draft,
+    name: str,
+    standing: Standing,
+    steps: Sequence[Stop],
+    key: int,
+    anchor: Anchor | None = None,
+    lies_at: int | None = None,
 ) -> tuple[list[Stop], Violation | None]:
-    """The steps with an order at its shortest detour that breaks nothing, or else what stands in the way."""
+    """The steps with an order at its shortest detour that breaks nothing, or else what stands in the way.
+
+    Its goods can be loaded only at the depot where they lie, if that is given.
+    """
     world, standing_anchors = draft.world, holding(draft, name, standing, steps)
 
     def length(tour: Sequence[Stop]) -> float:
@@ -28,13 +37,14 @@ def best_insertion(
             *map(world.place, tour),
             *([world.depots[end].place] if isinstance(end, int) else []),
         ]
-        return sum(world.network.leg(*leg)[0] for leg in pairwise(places))
+        return sum(world.network_of(standing.vehicle).leg(*leg)[0] for leg in pairwise(places))
 
     wanted = standing_anchors | ({key: anchor} if anchor else {})
     tours = [
         tour
         for tour in _with_order(draft, standing, steps, key)
         if all(follows(draft, standing, tour, *each) for each in wanted.items())
+        and (lies_at is None or lies_at == _loaded_at(standing, tour, key))
     ]
     nearest: list[Violation] = []
     for tour in sorted(tours, key=length)[:MOST_TRIED]:
@@ -46,13 +56,19 @@ def best_insertion(
     )
 
 
+def _loaded_at(standing: Standing, tour: Sequence[Stop], key: int) -> int:
+    """The depot from which the trip that serves an order leaves."""
+    before = takewhile(lambda step: step.type == "reload" or step.ref != key, tour)
+    return [standing.vehicle.depot, *(stop.ref for stop in (*standing.past, *before) if stop.type == "reload")][-1]
+
+
 def _gravity(violations: Sequence[Violation]) -> tuple[bool, int]:
     return any(each.code == "not_on_board" for each in violations), len(violations)
 
 
 def _with_order(draft: Draft, standing: Standing, steps: Sequence[Stop], key: int) -> Iterator[list[Stop]]:
     order, aboard = draft.orders[key], key in standing.origin.aboard
-    reload = Stop("reload", standing.vehicle.depot)
+    reloads = [Stop("reload", hub) for hub in standing.vehicle.hubs]
     for first in range(len(steps) + 1):
         before, after = steps[:first], steps[first:]
         if order.is_shipment and not aboard:
@@ -64,9 +80,10 @@ def _with_order(draft: Draft, standing: Standing, steps: Sequence[Stop], key: in
         if aboard or loaded or not order.from_depot:
             yield [*before, stop, *after]
         if standing.vehicle.max_trips != 1 or (order.from_depot and not aboard and not loaded):
-            yield without_idle_reloads([*before, reload, stop, *after], loading)
-            if loaded or aboard or not order.from_depot:
-                yield without_idle_reloads([*before, stop, reload, *after], loading)
+            for reload in reloads:
+                yield without_idle_reloads([*before, reload, stop, *after], loading and len(reloads) == 1)
+                if loaded or aboard or not order.from_depot:
+                    yield without_idle_reloads([*before, stop, reload, *after], loading)
 
 
 def feasible_part(draft: Draft, name: str, standing: Standing, steps: Sequence[Stop]) -> list[Stop]:

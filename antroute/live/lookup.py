@@ -13,7 +13,7 @@ from antroute.planning.standing import stock_of
 from antroute.planning.state import PlanState
 from antroute.planning.stop_answers import status_of
 from antroute.records import VISITS, Evidence, entry_of
-from antroute.schedule.loads import completed
+from antroute.schedule.loads import completed, trips
 
 
 def goods_places(state: PlanState) -> dict[int, str]:
@@ -21,9 +21,11 @@ def goods_places(state: PlanState) -> dict[int, str]:
     draft, latest = Draft.of(state), state.world.latest
     goods = {name: goods_of(draft, name, physically=True) for name in state.routes}
     places = {
-        key: state.depots[state.world.vehicle(name).depot].id
-        for key, name in state.carriers.items()
-        if state.orders[key].from_depot
+        latest(key): state.depots[trip[0].ref].id
+        for route in state.routes.values()
+        for trip in trips(route.stops)
+        for key in completed(trip)
+        if state.orders[key].from_depot and latest(key) in state.carriers
     }
     if len(state.depots) == 1:
         places |= {key: state.depots[0].id for key in state.left_out if state.orders[key].from_depot}
@@ -95,6 +97,7 @@ def remaining(state: PlanState) -> Json:
         "travel": state.travel_map.described(state.head.timebase.show),
         "objective": "vehicles_first" if settings.vehicles_first else "cost",
         "live": live,
+        **({"balance": {"by": settings.balance.by, "strength": settings.balance.strength}} if settings.balance else {}),
         "options": {"algorithm": settings.algorithm, "parameters": json.loads(settings.parameters)},
     }
 

@@ -27,7 +27,10 @@ def distant_vehicles(edited: Edited) -> set[str]:
 
     def distance(route: Route, place: int) -> float:
         places = draft.memo.get(("sample", route.vehicle), (route,), partial(sample, route))
-        return min([world.network.leg(each, place)[0] for each in places], default=float("inf"))
+        return min(
+            [world.network_of(world.vehicle(route.vehicle)).leg(each, place)[0] for each in places],
+            default=float("inf"),
+        )
 
     for key in waiting:
         order = draft.orders[key]

@@ -54,6 +54,7 @@ def _is_plain(edited: Edited) -> bool:
         and not (settings.balance or head.anchors or draft.left_out or edited.contested or edited.moves)
         and len(new) <= 1
         and not any(order.is_shipment or order.skip_cost is not None for order in new)
+        and not any(vehicle.reload_depots for vehicle in (*draft.fleet.values(), *draft.singles.values()))
         and not any(depot.capacity is not None or depot.opening_cost for depot in draft.depots)
         and not any(
             each.position and name in draft.routes and free_position(draft, name)
