@@ -22,6 +22,7 @@ from antroute.model.checking.consistency import LOCATION_KIND
 from antroute.model.checking.features import unsupported
 from antroute.planning.conversion import Converter, load_names
 from antroute.planning.draft import Draft
+from antroute.planning.hours import warn_of_hours
 from antroute.planning.state import PlanState
 from antroute.records import Logbook, entry_of
 from antroute.travel import Roads, Traffic, far_locations
@@ -78,6 +79,7 @@ def edited(state: PlanState, change: Change, wall_clock: float | None, roads: Ro
     if draft.faults:
         raise InputError(draft.faults)
     _think_over(draft, state.retired, orders, fleet, moves, change)
+    warn_of_hours(draft, change, orders.new)
     return Edited(
         draft, planned, orders.new, orders.successors, to_pin, moves, reported, contested or bool(orders.successors)
     )

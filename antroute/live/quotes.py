@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from antroute.live.editing import Edited
 from antroute.live.replanning import replanned
 from antroute.model import Slot
+from antroute.planning.crowding import CROWDED
 from antroute.planning.searching import Allowance
 from antroute.planning.state import PlanState
 from antroute.planning.timebase import Time
@@ -42,10 +43,18 @@ def quote_slots(
         quoted = replace(order, visits=(*order.visits[:-1], visit), skip_cost=None)
         state = attempt(quoted, allowance.inserting())
         left = allowance.started + allowance.time_limit - time.monotonic()
-        if key in state.left_out and state.left_out[key].reason == "fleet_full" and left > 0:
+        if key in state.left_out and state.left_out[key].reason in CROWDED and left > 0:
             share = left / (len(windows) - position + 1) if left < math.inf else left
             state = attempt(quoted, dataclasses.replace(allowance, started=time.monotonic(), time_limit=share))
-        slots.append(Slot(time_window=window, feasible=False))
+        why = state.left_out.get(key)
+        slots.append(
+            Slot(
+                time_window=window,
+                feasible=False,
+                reason=why.reason if why else None,
+                detail=why.detail if why else None,
+            )
+        )
         for route in state.routes.values():
             for stop in route.stops:
                 if (

@@ -39,6 +39,9 @@ class Slot(Answer):
     vehicle: str | None = None
     start: float | str | None = None
     cost_change: float | None = None
+    reason: str | None = Field(default=None, exclude_if=is_none)
+    """Why it is not feasible, as for an unassigned order."""
+    detail: str | None = Field(default=None, exclude_if=is_none)
 
 
 class ChangeResult(Answer):

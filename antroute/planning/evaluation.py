@@ -11,6 +11,7 @@ from antroute.model import Evaluation, EvaluationRequest, Itinerary, itineraries
 from antroute.planning.answers import timetable_of
 from antroute.planning.draft import Draft, mentioned
 from antroute.planning.first_plan import first_draft
+from antroute.planning.scheduling import wants_short_days
 from antroute.planning.state import LeftOut
 from antroute.records import Route, Stop, Vehicle, World
 from antroute.schedule.audit import Violation, plan_violations, price, route_violations
@@ -65,12 +66,12 @@ def _timed(
     steps = [Stop(kind, (depots if kind == "reload" else keys)[each]) for kind, each in given.stops]
     origin = fresh(world, vehicle)
     departure = None if given.departure is None else timebase.read(given.departure)
-    compact = draft.head.settings.compact
-    run = best_run(world, vehicle, origin, steps, departure, compact)
+    compact, shortest = draft.head.settings.compact, wants_short_days(draft.head)
+    run = best_run(world, vehicle, origin, steps, departure, shortest)
     if math.isinf(run.cost):
         bridged = _Bridged(world.network_of(vehicle))
         world = dataclasses.replace(world, network=bridged, networks={})  # type: ignore[arg-type]  # it has `leg`
-        run = best_run(world, vehicle, origin, steps, departure, compact)
+        run = best_run(world, vehicle, origin, steps, departure, shortest)
     stops = timed_stops(world, vehicle, (), with_short_rides(vehicle, origin, run) if compact else run)
     rounding = 1e-6 if timebase.form in (None, "number") else 0.5  # a plan gives its times to the second
     if departure is not None and abs(stops[0].departure - departure) > rounding:

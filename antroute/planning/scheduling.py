@@ -61,7 +61,7 @@ def schedule_route(
     if standing.ending is not None and not steps:
         stops: Sequence[Stop] = standing.ending
     else:
-        run = best_run(world, standing.vehicle, standing.origin, steps, departure, draft.head.settings.compact)
+        run = best_run(world, standing.vehicle, standing.origin, steps, departure, wants_short_days(draft.head))
         if steps and math.isinf(run.cost) and any(math.isinf(leg.drive) for leg in run.legs):
             return Route(name, ()), [Violation("unreachable", "has a leg with no way through", name)]
         stops = _joined(world, standing, steps, run, draft.head)
@@ -69,6 +69,12 @@ def schedule_route(
     if not any(stop.serves for stop in stops[first:]):  # it has no choice but to drive to its end, however late
         return route, []
     return route, route_violations(world, route, draft.head.timebase.tell, first, standing.origin)
+
+
+def wants_short_days(head: Head) -> bool:
+    """Waiting that a later start avoids is no share of the work, so balancing by duration leaves it out too."""
+    settings = head.settings
+    return settings.compact or (settings.balance is not None and settings.balance.by == "duration")
 
 
 def _shorter_way_round(draft: Draft, standing: Standing, steps: Sequence[Stop], route: Route) -> Route:

@@ -113,7 +113,10 @@ class Subproblem:
                 if (reloads if step.type == "reload" else self.may_serve(name, step.ref))
             ]
             if name in self.draft.stale or len(steps) < len(standing.steps):
-                steps = without_idle_reloads(steps, standing.origin.loading)
+                fetches = self._with_hubs and any(
+                    step.type == "customer" and self.lies_at(step.ref) is not None for step in steps
+                )
+                steps = without_idle_reloads(steps, standing.origin.loading and not fetches)
             if steps:
                 left = self.draft.routes[name].stops[0].departure
                 tours[name] = steps, None if standing.past else left
@@ -304,4 +307,6 @@ def without_idle_reloads(given: Sequence[Stop], loading: bool) -> list[Stop]:
     for step in given:
         if step.type != "reload" or not (steps[-1].type == "reload" if steps else loading):
             steps.append(step)
+        elif steps:  # the goods for what follows are loaded at the later one
+            steps[-1] = step
     return steps[:-1] if steps and steps[-1].type == "reload" else steps

@@ -35,12 +35,14 @@ def drive(vehicle: Vehicle, origin: Origin, legs: list[Leg], ends: Sequence[Leg]
     leaps = MOST_LEAPS if legs[0].traffic or (run.breaks and legs[0].taken is None) else 0
     steps += FURTHER_STEPS if legs[0].traffic or run.breaks else 0
     for attempt in range(steps + leaps):
-        if not (delays := _too_long(run)) or run.calls[-1].overrun > best.calls[-1].overrun:
+        if not (delays := _too_long(run)):
             break
         factor, legs = 2 ** max(0, attempt + 1 - steps), list(legs)
         for index, delay in delays.items():
             legs[index] = legs[index]._replace(not_before=run.calls[index].start + factor * delay)
         run = _driven(vehicle, origin, legs, ends, departure)
+        if run.calls[-1].overrun > best.calls[-1].overrun:  # it now misses a window
+            break
         best = run if run.overrun == 0 < best.overrun or exceeds(best.overrun, run.overrun) else best
     return best
 
