@@ -53,6 +53,13 @@ def test_a_table_alone_gives_the_rules_back_less_what_no_route_names(written, fo
     assert [sum(lost in warning for warning in reading.warnings) for lost in ("'far'", "'slow'")] == [1, 1]
 
 
+def test_a_table_keeps_its_meaning_when_a_spreadsheet_or_a_person_respells_it(written):
+    text = written("csv").decode()
+    edited = text.replace(",7200,", ',"7,200",').replace('"[""tip"", ""far""]"', "tip").replace("cle.van", "cle.VAN")
+    assert [part in edited for part in ("7,200", "far", "VAN")] == [True, False, True]
+    assert read(edited).problem == read(text).problem
+
+
 @pytest.mark.parametrize("format", ["csv", "json", "geojson", "sol"])
 def test_beside_its_problem_a_plan_reloads_where_it_did(written, format):
     reading = read(json.dumps(PROBLEM), (f"plan.{format}", written(format)))

@@ -29,7 +29,7 @@ def fits(meaning: Meaning, cells: Sequence[Cell]) -> bool:
     cells = [cell for cell in cells if not is_blank(cell, meaning)]
     is_hint = meaning.rank >= HINT
     if meaning.field == "rank":
-        return all(re.fullmatch(r"[-+]?\d{1,9}", as_text(cell)) for cell in cells)
+        return all(re.fullmatch(r"[-+]?\d{1,9}([.,]0{1,2})?", as_text(cell)) for cell in cells)
     if meaning.field == "setup_duration" and is_hint:  # an event's "Setup time" is when to be there
         return all(map(is_a_stay, cells))
     match meaning.kind:

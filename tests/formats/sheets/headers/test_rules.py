@@ -44,7 +44,7 @@ def test_a_setup_time_is_read_only_where_name_and_cells_mean_one(header, cell, e
 
 
 def test_a_rank_is_read_and_announced():
-    reading = read(orders("Rank", -1, "", 2), **DEPOT)
+    reading = read(orders("Rank", -1, "", "2.0"), **DEPOT)
     assert [customer.rank for customer in reading.problem.customers] == [-1, 0, 2]
     assert said(reading, "lower ranks come first")
 
