@@ -25,15 +25,15 @@ class Town:
 
     island = (52.600, 13.401)
     other_island = (52.650, 13.401)
-    field = (52.480, 13.41)  # 2.2 km from the nearest street
+    field = (52.480, 13.41)  # 2.2 km from the nearest street, at the end of a cycle path
 
-    def __init__(self, binaries, folder):
+    def __init__(self, binaries, folder, profile="car"):
         self.binaries, self.map = binaries, folder / "town.osrm"
         self.processes = {}  # by URL
         (folder / "town.osm").write_text(self._drawing())
-        profile = binaries.parent / "share/profiles/car.lua"
+        rules = binaries.parent / f"share/profiles/{profile}.lua"
         for command in (
-            ["osrm-extract", "-p", profile, "--small-component-size", "50", "town.osm"],
+            ["osrm-extract", "-p", rules, "--small-component-size", "50", "town.osm"],
             ["osrm-contract", "town.osrm"],
         ):
             subprocess.run([binaries / command[0], *command[1:]], cwd=folder, check=True, capture_output=True)
@@ -49,10 +49,12 @@ class Town:
         streets += [range(first, SIDE * SIDE, SIDE) for first in range(SIDE)]
         streets += [range(first, first + 2) for first in range(len(corners), len(points), 2)]
         lines = [f'<node id="{n + 1}" version="1" lat="{lat}" lon="{lon}"/>' for n, (lat, lon) in enumerate(points)]
+        lines.append(f'<node id="900" version="1" lat="{self.field[0]}" lon="{self.field[1]}"/>')
         for number, street in enumerate(streets):
             nodes = "".join(f'<nd ref="{n + 1}"/>' for n in street)
             tags = f'<tag k="highway" v="residential"/><tag k="oneway" v="{"no" if number else "yes"}"/>'
             lines.append(f'<way id="{number + 1}" version="1">{nodes}{tags}</way>')
+        lines.append('<way id="900" version="1"><nd ref="4"/><nd ref="900"/><tag k="highway" v="cycleway"/></way>')
         return '<?xml version="1.0"?><osm version="0.6">' + "\n".join(lines) + "</osm>"
 
     @contextmanager
@@ -97,6 +99,14 @@ def town(request, tmp_path_factory):
         subprocess.run([*install, "--no-build", "--no-deps", "--target", folder, OSRM], check=True)
         (folder / "installed").touch()
     return Town(folder / "osrm/bin", tmp_path_factory.mktemp("town"))
+
+
+@pytest.fixture(scope="session")
+def bike_url(town, tmp_path_factory):
+    cycling = Town(town.binaries, tmp_path_factory.mktemp("cycling"), "bicycle")
+    cycling.processes = town.processes
+    with cycling.served() as url:
+        yield url
 
 
 @pytest.fixture(scope="session")
