@@ -20,9 +20,9 @@ from antroute_app.http.schema import takes
 router = APIRouter(prefix="/jobs", tags=["Jobs"], responses=documented(422, 503))
 
 
-@router.post("", status_code=202, response_model=Job, openapi_extra=takes(Problem))
+@router.post("", status_code=202, response_model=Job, responses=documented(404, 409), openapi_extra=takes(Problem))
 async def create_job(request: Request, tenant: Tenant, idempotency_key: IdempotencyKey = None) -> Response:
-    """Queue a problem. `Location` says where to wait for its plan."""
+    """Queue a problem. `Location` says where to wait for its plan. A 404 or 409 is about one of `history_plans`."""
     job_id = await submit_job(tenant, await request.body(), idempotency_key)
     answer = Job(id=job_id, status="queued").model_dump_json().encode()
     with suppress(RedisError):  # the job is accepted, so the caller must get its id
