@@ -5,7 +5,19 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.dashboard.steps import MARKUP, at_version, drop, expect_fault, fill_in, open_plan, press, town
+from tests.dashboard.steps import (
+    MARKUP,
+    at_version,
+    change,
+    drop,
+    expect_fault,
+    fill_in,
+    open_plan,
+    place,
+    plan_on,
+    press,
+    town,
+)
 
 ORDERS = "Ref,Kunde,Breite,Zeta,Brutto,Service\n1,Bakery,52.52,13.3,7,5\n2,Florist,52.48,13.3,4,10\n"
 
@@ -73,12 +85,16 @@ def test_the_services_own_policies_are_on_offer(start, service):
     at_version(start, 1)
 
 
-def test_earlier_plans_can_be_the_history_where_the_schema_has_one(page, service):
+def test_an_earlier_plan_can_be_the_history_of_a_new_one(page, service):
     monday = open_plan(page, service, town(name="Last Monday"))
-    settings = service.http.get("/dashboard/settings.json").json()
-    settings["live"].setdefault("history_plans", {"type": "array"})
-    page.route("**/settings.json", lambda route: route.fulfill(json=settings))
+    change(service, monday, now="09:00", customers=[{"id": "kiosk", **place(52.51, 13.35), "pickup": 1}])
     page.get_by_role("link", name="New plan").click()
     page.get_by_text("More settings").click()
     page.get_by_role("checkbox", name="Last Monday").check()
-    assert planned(page, lambda page: drop(page, "town.json", town()))["live"] == {"history_plans": [monday]}
+    assert planned(page, lambda page: drop(page, "town.json", town()))["live"] == {
+        "dispatch": "anticipate",
+        "history_plans": [monday],
+    }
+    at_version(page, 1)
+    live = service.http.get(f"/plans/{plan_on(page, service)['id']}/remaining").json()["live"]
+    assert [[each["now"] for each in day] for day in live["history"]] == [["09:00:00"]]

@@ -35,7 +35,7 @@ def _outline(state: PlanState) -> bytes:
         "version": head.version,
         "travel": state.travel_map.travel["type"],
         "tracking": "reports" if head.settings.by_reports else "clock",
-        "dispatch": "hold" if head.settings.hold else "asap",
+        "dispatch": head.settings.dispatch,
         "start": head.timebase.show(0),
         "load_names": [name for name in head.load_names if name != UNNAMED],
         "depots": list(map(describer.depot, state.depots)),

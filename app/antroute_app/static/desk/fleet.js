@@ -70,7 +70,7 @@ export function addVehicle(live, model = entriesOf(live)[0]) {
   });
   return changeDialog(live, {
     title: "Add a vehicle",
-    words: model && `Its costs, breaks and limits are those of ${model.id}.`,
+    words: model && `Its ${model.profile ? "profile, " : ""}costs, breaks and limits are those of ${model.id}.`,
     fields: [id, depot, ...shift.fields, ...capacity.fields, skills],
     yes: "Add the vehicle",
     changeOf: () => ({ add_vehicles: [vehicle()] }),

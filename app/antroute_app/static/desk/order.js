@@ -12,17 +12,24 @@ const WHEN = { customer: "Time", pickup: "Pickup", delivery: "Delivery" };
 function terms(order, read) {
   if (!order) return [];
   const visits = order.location
-    ? [["Window", order]]
+    ? [["Window", "Set-up", order]]
     : [
-        ["Pickup window", order.pickup],
-        ["Delivery window", order.delivery],
+        ["Pickup window", "Pickup set-up", order.pickup],
+        ["Delivery window", "Delivery set-up", order.delivery],
       ];
   const loads = order.location
     ? Object.entries(LOADS).map(([kind, name]) => [name, order[kind]])
     : [["Load", order.quantity]];
   return [
-    ...visits.map(([name, visit]) => [name, read.windows(visit.time_windows)]),
+    ...visits.map(([name, , visit]) => [name, read.windows(visit.time_windows)]),
+    ...visits.map(([, name, visit]) => [name, visit.setup_duration && read.duration(visit.setup_duration)]),
     ["Service", order.service_duration && read.duration(order.service_duration)],
+    ...Object.entries(order.service_duration_by_vehicle ?? {}).map(([entry, time]) => [
+      `Service by ${entry}`,
+      read.duration(time),
+    ]),
+    ["Longest ride", order.max_ride_time != null && read.duration(order.max_ride_time)],
+    ["Rank", order.rank && String(order.rank)],
     ...loads.map(([name, load]) => [name, load && read.load(load)]),
     ["Needs", order.skills?.join(", ")],
   ];

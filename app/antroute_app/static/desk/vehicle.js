@@ -8,6 +8,11 @@ import { savePlan } from "./download.js";
 import { addVehicle, changeShift, isOut } from "./fleet.js";
 import { reportDelay, stopsInDoubt } from "./reports.js";
 
+function overtimeOf(route, { max_overtime: most }, read) {
+  const [used, allowed] = [route?.overtime && read.duration(route.overtime), most && `up to ${read.duration(most)}`];
+  return [used, allowed].filter(Boolean).join(", of ");
+}
+
 export function vehicleView(desk, vehicle) {
   const { live, selection } = desk;
   const [top, stops, actions] = [html("div"), html("div"), actionBar(live)];
@@ -37,8 +42,12 @@ export function vehicleView(desk, vehicle) {
         ["Route", route && `${read.distance(route.distance)} in ${read.duration(route.duration)}`],
         ["Cost", route && !read.costIsDistance(route) && read.cost(route.cost)],
         ["Shift", entry.shift && read.windows([entry.shift])],
+        ["Overtime", overtimeOf(route, entry, read)],
+        ["Profile", entry.profile],
+        ["Reloads at", entry.reload_depots?.join(", ")],
         ["Capacity", entry.capacity != null && read.load(entry.capacity)],
         ["Skills", entry.skills?.join(", ")],
+        ["Waits", route?.waiting && `until ${read.time(route.waiting.until)}: ${route.waiting.detail}`],
         ["Position", position && `reported at ${read.time(position.time)}`],
         ...notesOf(route?.metadata).filter(([name]) => name !== "load_unit"),
       ]),

@@ -80,7 +80,8 @@ export function planFields(schema) {
       const chosen = policies.map(([key, each]) => [key, each.value()]);
       for (const [key, value] of chosen) preferences.remember(`live ${key}`, value);
       const given = [...chosen, ["history_plans", history.values()]].filter(([, value]) => value.length);
-      if (given.length) problem.live = { ...problem.live, ...Object.fromEntries(given) };
+      const learning = history.values().length && { dispatch: "anticipate" }; // no other policy has a use for history
+      if (given.length) problem.live = { ...learning, ...problem.live, ...Object.fromEntries(given) };
     },
   };
 }
