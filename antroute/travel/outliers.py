@@ -15,6 +15,7 @@ from antroute.travel.travel_map import TravelMap
 FAR_ON_EARTH, FAR_ON_A_PLANE = 10, 100
 NEVER_FAR = 500_000.0  # metres
 MOST_WARNINGS = 100
+_NEAR_DEGREES = 1.5  # within a square of this side, nothing is NEVER_FAR from the middle
 
 
 def far_locations(body: Problem | Change, travel_map: TravelMap) -> list[PlanWarning]:
@@ -23,6 +24,8 @@ def far_locations(body: Problem | Change, travel_map: TravelMap) -> list[PlanWar
         return []
     on_earth = travel_map.travel["type"] != "euclidean"
     points = np.frombuffer(b"".join(travel_map.stored_points), "<f8").reshape(-1, 2)
+    if on_earth and not travel_map.gaps and max(np.ptp(points[:, 0]), np.ptp(points[:, 1])) < _NEAR_DEGREES:
+        return []
     positions = _in_space(points) if on_earth else points
     middle = np.sort(positions, axis=0)[len(positions) // 2] if len(positions) > 2 else positions[0]
     away = np.linalg.norm(positions - middle, axis=1)
