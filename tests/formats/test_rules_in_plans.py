@@ -1,6 +1,8 @@
 """A plan that uses the rarer rules, written as each kind of file and read back."""
 
 import json
+import shutil
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -71,3 +73,20 @@ def test_the_driver_is_told_of_the_other_depot_the_parking_and_the_overtime(writ
     assert "Load or unload at another depot</bdi></b> <small><bdi>tip" in page
     assert "5 min to park or sign in" in page
     assert "min of overtime" in page
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("chromium"), reason="needs a `chromium` on PATH")
+def test_the_page_shows_overtime_and_draws_a_set_up_as_work_rather_than_waiting(written):
+    from playwright.sync_api import sync_playwright
+
+    def look(html):
+        with sync_playwright() as playwright:
+            page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+            page.set_content(html)
+            return page.locator(".row", has_text="van").inner_text(), page.get_attribute(".service", "title")
+
+    with ThreadPoolExecutor() as thread:  # other tests may have a browser's event loop running in this one
+        route, first_stop = thread.submit(look, written("html").decode()).result()
+    assert "57 min overtime" in route.replace("\u00a0", " ")
+    assert "08:13 to 08:18" in first_stop
