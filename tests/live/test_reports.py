@@ -273,3 +273,20 @@ def test_a_collection_that_no_longer_fits_after_a_failed_delivery_goes_to_anothe
     live = Live(problem(*orders, van={"capacity": 5, "count": 2}, live={"commit_horizon": 30}))
     live.change(now=10, progress=[left("a", 10, "van#1", outcome="failed")])
     assert (live.ids("van#1"), live.ids("van#2")) == (["hub", "a", "hub"], ["hub", "b", "hub"])
+
+
+@pytest.mark.parametrize("tracking", ["clock", "reports"])
+@pytest.mark.parametrize("order", list(permutations(range(3))))
+def test_an_arrival_and_the_departure_of_a_later_call_at_the_depot_are_told_apart_by_what_lay_between(tracking, order):
+    orders = [
+        customer(name, 10, delivery=1, time_windows=[[due, due + 8]]) for name, due in (("a", 10), ("b", 35), ("c", 60))
+    ]
+    live = Live(problem(*orders, van={"capacity": 1, "max_trips": 3}, live={"tracking": tracking}))
+    hub = {"vehicle": "van", "stop": "hub"}
+    live.change(now=21, progress=[left("a", 10), hub | {"arrival": 20}])
+    live.change(now=51, progress=[hub | {"departure": 50}])
+    between = [hub | {"departure": 25}, left("b", 35), hub | {"arrival": 45}]
+    for index in order:
+        live.change(now=52, progress=[between[index]])
+    assert shown(live, "departure", "confirmed")[2:5] == [("hub", 25, True), ("b", 35, True), ("hub", 50, True)]
+    assert ([stop["arrival"] for stop in live.stops()[2:5:2]], live.ids()[5:]) == ([20, 45], ["c", "hub"])

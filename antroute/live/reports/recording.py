@@ -58,7 +58,18 @@ def _record(reading: Reading) -> None:
         _expect(reading, resolved(reading, replace(given, arrival=reading.now, departure=None)), estimate)
 
 
+def _split_around(reading: Reading, call: Call) -> None:
+    """A stop between the arrival and the departure that were taken for one call at a depot shows that they were two."""
+    for index, known in enumerate(reading.calls):
+        around = known.joined and exceeds(call.first, known.first) and exceeds(known.last, call.last)
+        if around and call.type != "break" and not call.provisional:
+            came = Call(None, known.ref, arrival=known.arrival)
+            reading.calls[index : index + 1] = came, Call(None, known.ref, departure=known.departure)
+            return
+
+
 def _take(reading: Reading, call: Call) -> None:
+    _split_around(reading, call)
     same = [each for each in reading.calls if is_same_stop(reading.day, each, call)]
     last = reading.calls[-1] if reading.calls else None
     if (
@@ -132,7 +143,8 @@ def _merged(reading: Reading, known: Call, call: Call) -> Call | None:
         closing = closing if not closing.provisional else replace(closing, departure=arrival)
         arrival = arrival if closing.provisional else known.arrival if not firmer else None
     closing = replace(closing, ref=known.ref) if known.provisional else closing  # an update since then stands
-    return replace(closing, arrival=arrival, type=known.type or call.type, guessed=known.guessed)
+    joined = known.at_depot and (known.joined or not shares_a_time(known, call))
+    return replace(closing, arrival=arrival, type=known.type or call.type, guessed=known.guessed, joined=joined)
 
 
 def _is_clocking_in(reading: Reading, call: Call) -> bool:
