@@ -15,6 +15,7 @@ from antroute.live.order_edits import OrderEdits
 from antroute.live.positions import check_positions, record_positions
 from antroute.live.reports import record_calls
 from antroute.live.situation import Upsets, situate
+from antroute.live.steady import keep_up
 from antroute.live.updates import Updated, whole_records
 from antroute.model import Change, InputError, misfits
 from antroute.model.checking import checks
@@ -47,8 +48,8 @@ def edited(state: PlanState, change: Change, wall_clock: float | None, roads: Ro
     draft, head = Draft.of(state), state.head
     draft.update(version=head.version + 1, notices=())
     clock.advance(draft, change, wall_clock)
-    keys = {order.id: key for key, order in state.orders.items() if not (order.cancelled or order.heir)}
-    planned = dict(state.carriers)
+    keys = state.index.current.copy()
+    planned = state.carriers.copy()
     orders = OrderEdits(draft, planned, keys)
     cancelled = {name: orders.key_of(("cancel", at), name) for at, name in enumerate(change.cancel)}
     updated = whole_records(draft, change, keys)
@@ -57,7 +58,8 @@ def edited(state: PlanState, change: Change, wall_clock: float | None, roads: Ro
         draft.update(
             timebase=draft.head.timebase.meeting(updated.change.model_copy(update={"slots": hours}), wall_clock)
         )
-    _check(draft, change, updated, keys.keys() - cancelled.keys(), roads)
+    taken = {order.id for order in (*change.customers, *change.shipments) if order.id in keys} - cancelled.keys()
+    _check(draft, change, updated, taken, roads)
     check_positions(draft, change.progress)
     named = {report.stop for report in change.progress}
     reported = {keys[name] for name in named if name in keys}
@@ -139,7 +141,7 @@ def _catch_up(draft: Draft, state: PlanState, change: Change, roads: Roads | Non
     seen = {name: draft.logbook(name) for name in located}
     record_positions(draft, change.progress, roads)
     for name in list(draft.routes):
-        situate(draft, name, seen.get(name) or draft.logbook(name))
+        keep_up(draft, name, seen.get(name) or draft.logbook(name))
     return settle_claims(draft, state, [*reporting, *sorted(located & draft.stale)])
 
 

@@ -15,7 +15,7 @@ from antroute.model.errors import Path, quoted, suggestion
 from antroute.planning.draft import Draft
 from antroute.planning.state import Stock
 from antroute.records import DEPOT_CALLS, Evidence, Order, Stop, Visit
-from antroute.schedule.loads import as_loaded, describe, overflow, trips
+from antroute.schedule.loads import as_loaded, completed, describe, overflow, trips
 
 
 @dataclass
@@ -75,7 +75,9 @@ class OrderEdits:
 
     def cancel(self, key: int) -> None:
         draft, order = self.draft, self.draft.orders[key]
-        self._warn_if_served(key, "so cancelling it changes nothing")
+        suspects = {self.planned.get(key, ""), *draft.stale} & draft.routes.keys()  # spares a look at all other routes
+        if any(key in map(draft.world.latest, completed(reached(draft, name))) for name in suspects):
+            self._warn_if_served(key, "so cancelling it changes nothing")
         draft.orders[key] = replace(order, cancelled=True)
         del self.keys[order.id]
         self._pass_on(key, None)
