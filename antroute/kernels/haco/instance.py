@@ -145,7 +145,8 @@ class Instance(Bundle, constant=True):
     stop_work: float  # what one more stop usually adds
     free_work: float  # a route pays for the square of its work beyond this
     work_price: float
-    idle_price: float  # that a vehicle saves by having a route
+    least_work: float  # and for that of what it lacks of this
+    round_trip: Floats  # [node] roughly the time from the nearest depot to a stop and back
 
     # [depot]
     opening_cost: Floats

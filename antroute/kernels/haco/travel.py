@@ -23,16 +23,6 @@ def _row(instance: Instance, profile: int, node: int) -> int:
 
 
 @inline
-def distance_from(instance: Instance, origin: int, destination: int) -> float:
-    return leg_from(instance, 0, origin, destination)
-
-
-@inline
-def distance_to(instance: Instance, destination: int, origin: int) -> float:
-    return leg_to(instance, 0, destination, origin)
-
-
-@inline
 def leg_from(instance: Instance, vehicle: int, origin: int, destination: int) -> float:
     """A distance, in the quicker form where `origin` stays the same."""
     profile = _profile_of(instance, vehicle)

@@ -16,7 +16,7 @@ def vary_reloads(instance: Instance, colony: Colony, routes: Routes, chance: Cha
     """Now and then, in a route that stops were just lifted from."""
     draw = uniform(chance)
     if draw < NEW_TRIP_RATE:
-        split_trip(instance, colony, routes, chance, route)
+        _split_trip(instance, colony, routes, chance, route)
     elif instance.hub_choice and draw < NEW_TRIP_RATE + NEW_HUB_RATE and routes.reloads[route]:
         _move_reload(instance, colony, routes, chance, route)
 
@@ -41,7 +41,7 @@ def _some_hub(instance: Instance, chance: Chance, vehicle: int) -> int:
 
 
 @part
-def split_trip(instance: Instance, colony: Colony, routes: Routes, chance: Chance, route: int) -> None:
+def _split_trip(instance: Instance, colony: Colony, routes: Routes, chance: Chance, route: int) -> None:
     """Puts a reload between two stops. In a matrix, the way by the depot may even be the shorter one."""
     vehicle, size, nodes = routes.vehicle[route], routes.size[route], routes.node[route]
     if size < 2 or routes.reloads[route] >= instance.max_reloads[vehicle] or size + 1 + HEADROOM > routes.width:
