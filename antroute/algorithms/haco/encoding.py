@@ -8,12 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antroute.algorithms.haco.geography import lay_out, nearby_together
-from antroute.algorithms.haco.time_rules import choose_timing
+from antroute.algorithms.haco.time_rules import choose_timing, encode_times
 from antroute.algorithms.haco.trip_rules import encode_trip_rules
 from antroute.algorithms.task import Step, Task, TaskOrder
 from antroute.algorithms.units import UNLIMITED, Amounts
 from antroute.kernels.haco.instance import ABOARD, CUSTOMER, DROP, FOREVER, MANY, NONE, PICKUP, Instance
-from antroute.records import ALWAYS, Window
 
 _DEAREST = 1e15  # skip cost; a higher one would drown the costs of routes in rounding errors
 
@@ -41,12 +40,13 @@ def encode(task: Task) -> Encoding:
         reassignment_cost=task.reassignment_cost * any(order.planned_on is not None for order in task.orders),
     )
     paces = lay_out(instance, networks, places)
-    _encode_times(instance, task, steps)
+    encode_times(instance, task, steps)
     _encode_loads(instance, task, steps)
     _encode_orders(instance, task, steps)
     _encode_vehicles(instance, task, paces)
     encode_trip_rules(instance, task, steps)
     _choose_features(instance, task)
+    choose_timing(instance, task, steps)
     return Encoding(instance, steps)
 
 
@@ -70,29 +70,6 @@ def _per_node(instance: Instance, values: NDArray | Sequence[float]) -> NDArray:
     extended = np.zeros((instance.any_depot + 2, *given.shape[1:]), given.dtype)
     extended[: len(given)] = given
     return extended
-
-
-def _encode_times(instance: Instance, task: Task, steps: Sequence[Step]) -> None:
-    visits = [task.orders[order].visits[visit] for order, visit in steps]
-    windows: list[Sequence[Window]] = [visit.windows or (ALWAYS,) for visit in visits]
-    windows += [(depot.record.window,) for depot in task.depots]
-    windows += [(ALWAYS,)] * (instance.any_depot + 2 - len(windows))
-    table = np.array([window for own in windows for window in own], float)
-    # Only times that are reached bear on rounding errors: a far-off "never" must not loosen the rest.
-    horizon = max(table[:, 0].max(), *(vehicle.shift[0] for vehicle in task.vehicles), 0.0)
-    instance.tolerance = 1e-7 + 1e-13 * horizon
-    table[:, 1] = np.minimum(table[:, 1] + instance.tolerance, FOREVER)
-    instance.window, instance.first_window = table, np.cumsum([0, *map(len, windows)])
-    soft = _per_node(instance, [visit.lateness_cost is not None for visit in visits])
-    instance.lateness_cost = _per_node(instance, [visit.lateness_cost or 0.0 for visit in visits])
-    instance.release = _per_node(
-        instance, [0.0 if visit else task.orders[order].record.release for order, visit in steps]
-    )
-    instance.ready = np.maximum(table[instance.first_window[:-1], 0], instance.release)
-    instance.late_from = table[instance.first_window[1:] - 1, 1]
-    instance.due = np.where(soft, FOREVER, instance.late_from)
-    reloading = [depot.record.reload_duration for depot in task.depots]
-    instance.service = _per_node(instance, [visit.service for visit in visits] + reloading)
 
 
 def _kind(order: TaskOrder, visit: int) -> int:
@@ -159,7 +136,6 @@ def _encode_vehicles(instance: Instance, task: Task, paces: NDArray[np.float64])
 
     opening = np.where(under_way, 0.0, instance.ready[home])
     instance.shift_start = np.maximum([vehicle.shift[0] for vehicle in vehicles], opening)
-    instance.shift_end = _limits((vehicle.shift[1] for vehicle in vehicles), tolerance)
     instance.leave_by = np.where(under_way, [past.left_at if past else 0.0 for past in pasts], instance.due[home])
     instance.max_duration = _limits((vehicle.record.max_duration for vehicle in vehicles), tolerance)
     instance.max_distance = _limits((vehicle.max_distance * (1 + 1e-13) for vehicle in vehicles), 1e-7)
@@ -193,4 +169,3 @@ def _choose_features(instance: Instance, task: Task) -> None:
     )
     needs = instance.load_before if instance.loads_vary else instance.amount[: instance.stops]
     instance.need = needs[:, :1].sum(axis=1)
-    choose_timing(instance, task)

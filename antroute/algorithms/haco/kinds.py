@@ -12,7 +12,10 @@ AMOUNTS = "fixed_cost cost_per_distance cost_per_duration pace max_duration max_
 def kinds_of(instance: Instance) -> NDArray[np.intp]:
     """[vehicle] its kind, or NONE if it is under way. The dearest and largest come first: insertion overlooks those."""
     hours = instance.shift_end - instance.shift_start
-    amounts = np.column_stack([hours, *(getattr(instance, name) for name in AMOUNTS.split())])
+    service = instance.bare_service.sum(axis=1)[instance.crew] if instance.service_varies else np.zeros(len(hours))
+    amounts = np.column_stack(
+        [hours, service, instance.overtime_cost, *(getattr(instance, name) for name in AMOUNTS.split())]
+    )
     stops = np.bincount(instance.group, minlength=len(instance.allowed))  # [group]
     hubs = np.zeros((instance.vehicles, instance.depots), bool)
     np.put_along_axis(hubs, instance.hubs - instance.stops, instance.max_reloads[:, None] > 0, axis=1)

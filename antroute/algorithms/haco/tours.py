@@ -7,7 +7,7 @@ from antroute.algorithms.haco.encoding import Encoding
 from antroute.algorithms.haco.routing import Route, Routing, tidied
 from antroute.algorithms.haco.searcher import Searcher
 from antroute.algorithms.task import Solution, Step, Task, Tour
-from antroute.kernels.haco.instance import DROP, NONE, PICKUP, Instance
+from antroute.kernels.haco.instance import DROP, FOREVER, NONE, PICKUP, Instance
 from antroute.kernels.haco.routes import TRIAL
 
 
@@ -59,17 +59,19 @@ def _feasible_part(searcher: Searcher, vehicle: int, nodes: Sequence[int]) -> li
 
 
 def solution_of(encoding: Encoding, searcher: Searcher, routes: Sequence[Route], iterations: int) -> Solution:
-    steps, hubs = encoding.steps, encoding.instance.hubs
-    tours = [
-        Tour(
-            vehicle,
-            [steps[node] if node < len(steps) else Step(-1, hubs[vehicle].tolist().index(node)) for node in nodes],
-            searcher.departure(vehicle, nodes),
-        )
-        for vehicle, nodes in routes
-        if nodes
-    ]
-    return Solution(tours, iterations)
+    return Solution([_tour(encoding, searcher, vehicle, nodes) for vehicle, nodes in routes if nodes], iterations)
+
+
+def _tour(encoding: Encoding, searcher: Searcher, vehicle: int, nodes: Sequence[int]) -> Tour:
+    instance, hubs = encoding.instance, encoding.instance.hubs[vehicle].tolist()
+    steps = [encoding.steps[node] if node < len(encoding.steps) else Step(-1, hubs.index(node)) for node in nodes]
+    departure = searcher.departure(vehicle, nodes)
+    pickups = {
+        steps[index].order: float(searcher.routes.held[index + 1])
+        for index, node in enumerate(nodes if instance.rides else ())
+        if instance.max_ride[node + 1] < FOREVER
+    }
+    return Tour(vehicle, steps, departure, pickups)
 
 
 def turned(searcher: Searcher, routes: Sequence[Route], given: Sequence[Route]) -> list[Route]:

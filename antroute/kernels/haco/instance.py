@@ -7,7 +7,8 @@ the number of its first stop; a shipment's delivery is the next one.
 Latest times and limits include `tolerance`, so that an exact fit still fits after rounding errors.
 """
 
-from antroute.kernels.bundle import Bundle, FlagGrid, Flags, FloatGrid, Floats, IntGrid, Ints, LongGrid, Longs
+from antroute.kernels.bundle import FlagGrid, Flags, FloatGrid, Floats, IntGrid, Ints, LongGrid, Longs
+from antroute.kernels.haco.time_rules import TimeRules
 
 FOREVER = 1e25  # no limit; finite, so that a rate of zero times it is zero
 NO_WAY = 1e30  # the length of a leg that cannot be driven: it breaks even no limit
@@ -20,7 +21,7 @@ PLANE, SPHERE, TABLE = range(3)  # a network's kind
 OPENS, CLOSES, LENGTH, START_BY, OWED_AFTER, LEAVE_FROM = range(6)  # columns of `window` and `breaks`
 
 
-class Instance(Bundle, constant=True):
+class Instance(TimeRules, constant=True):
     stops: int  # also the first depot's node
     depots: int
     any_depot: int  # the node of that end; the open end follows it, and is the last

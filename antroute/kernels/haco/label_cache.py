@@ -70,7 +70,10 @@ def _learn_prefixes(instance: Instance, routes: Routes, route: int, last: int) -
     if routes.prefixes_known[route] == 0:
         first[1] = set_off(instance, vehicle, instance.shift_start[vehicle], row)
     for position in range(max(routes.prefixes_known[route], 1), last + 1):
-        before, step = Labels(row, first[position - 1], first[position]), _step(instance, routes, route, position)
+        before, step = (
+            Labels(row, first[position - 1], first[position]),
+            step_at(instance, routes, route, position, 0.0),
+        )
         first[position + 1] = extend_prefixes(instance, vehicle, before, step, row, first[position])
     routes.prefixes_known[route] = last + 1
 
@@ -83,16 +86,16 @@ def _learn_suffixes(instance: Instance, routes: Routes, route: int, last: int) -
     for index in range(max(routes.suffixes_known[route], 1), last + 1):
         after, step = (
             Labels(row, first[index - 1], first[index]),
-            _step(instance, routes, route, routes.size[route] + 2 - index),
+            step_at(instance, routes, route, routes.size[route] + 2 - index, 0.0),
         )
         first[index + 1] = extend_suffixes(instance, vehicle, after, step, row, first[index])
     routes.suffixes_known[route] = last + 1
 
 
 @inline
-def _step(instance: Instance, routes: Routes, route: int, position: int) -> Step:
+def step_at(instance: Instance, routes: Routes, route: int, position: int, held: float) -> Step:
     """To this position."""
-    nodes = routes.node[route]
-    loads = instance.releases and nodes[position - 1] >= instance.stops
-    release = routes.trip_release[route, position - 1] if loads else 0.0
-    return step_to(instance, nodes[position], routes.drive[route, position - 1], release, position > routes.size[route])
+    before, node = routes.node[route, position - 1], routes.node[route, position]
+    release = routes.trip_release[route, position - 1] if instance.releases and before >= instance.stops else 0.0
+    drive, last = routes.drive[route, position - 1], position > routes.size[route]
+    return step_to(instance, routes.vehicle[route], before, node, drive, release, held, last)

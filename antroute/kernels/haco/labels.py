@@ -76,6 +76,8 @@ def _beats(instance: Instance, vehicle: int, one: Label, other: Label, prefix: b
 def _overlap(instance: Instance, one: Label, other: Label) -> bool:
     """Whether one segment says all that both do, as when a break may fall on either of two legs."""
     own, rival = one.segment, other.segment
+    if instance.rides and abs(own.earliest - rival.earliest) > instance.tolerance / 1024:
+        return False  # the later one may yet make a ride too long
     return (
         abs(own.busy - rival.busy) <= instance.tolerance / 1024
         and max(own.earliest, rival.earliest) <= min(own.latest, rival.latest) + own.busy

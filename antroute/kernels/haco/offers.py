@@ -3,10 +3,11 @@ cannot beat the best."""
 
 from antroute.kernels.haco.colony import Colony
 from antroute.kernels.haco.instance import NO_WAY, NONE, Instance
-from antroute.kernels.haco.penalties import depot_penalty
+from antroute.kernels.haco.penalties import surcharge_for
+from antroute.kernels.haco.route_times import time_cost_with
 from antroute.kernels.haco.routes import MOST_OFFERS, TRIAL, Routes, splice
-from antroute.kernels.haco.summaries import is_moved, refresh
-from antroute.kernels.haco.timing import Insertion, time_insertion
+from antroute.kernels.haco.summaries import driving_cost, refresh
+from antroute.kernels.haco.timing import Insertion
 from antroute.kernels.jit import inline, part
 
 
@@ -55,13 +56,6 @@ def offer(
     row[0], row[1], row[2], row[3] = route, position, second, at
     if routes.offers == MOST_OFFERS:
         _settle(instance, colony, routes, order)
-
-
-@inline
-def surcharge_of(instance: Instance, colony: Colony, vehicle: int, order: int) -> float:
-    """What a vehicle's route costs the order at any position."""
-    moving = instance.reassignment_cost if is_moved(instance, order, vehicle) else 0.0
-    return depot_penalty(instance, colony, vehicle, order) + moving
 
 
 @inline
@@ -115,11 +109,11 @@ def _time_exactly(
     distance: float,
 ) -> float:
     vehicle = routes.vehicle[route]
-    price = surcharge_of(instance, colony, vehicle, stop) + instance.cost_per_distance[vehicle] * distance
+    price = surcharge_for(instance, colony, routes, route, stop) + instance.cost_per_distance[vehicle] * distance
     price -= routes.time_cost[route]
     insertion = Insertion(stop, position, drop, NONE if drop == NONE else at - 1, distance)
     paid = instance.cost_per_duration[vehicle] * routes.least_busy[route] if instance.durations else 0.0
-    return price + time_insertion(instance, routes, route, insertion, colony.price - price - paid).cost
+    return price + time_cost_with(instance, routes, route, insertion, colony.price - price - paid)
 
 
 @part
@@ -127,11 +121,13 @@ def _try_out(
     instance: Instance, colony: Colony, routes: Routes, route: int, stop: int, position: int, depot: int, at: int
 ) -> float:
     """The price of a stop and a reload, by working out the whole new route in the TRIAL row."""
-    vehicle = routes.vehicle[TRIAL] = routes.vehicle[route]
+    routes.vehicle[TRIAL] = routes.vehicle[route]
     routes.size[TRIAL] = routes.size[route]
     for index in range(routes.size[route] + 2):
         routes.node[TRIAL, index] = routes.node[route, index]
     splice(routes, TRIAL, position, stop)
     splice(routes, TRIAL, at, depot)
-    refresh(instance, routes, TRIAL)
-    return routes.cost[TRIAL] - routes.cost[route] + depot_penalty(instance, colony, vehicle, stop)
+    if not refresh(instance, routes, TRIAL):
+        return NO_WAY
+    dearer = driving_cost(instance, routes, TRIAL) - driving_cost(instance, routes, route)
+    return dearer + surcharge_for(instance, colony, routes, route, stop)

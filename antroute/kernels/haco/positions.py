@@ -82,7 +82,7 @@ def _try_routes(
 def _shortest_is_best(instance: Instance) -> bool:
     if instance.intricate or instance.durations or instance.releases or instance.loads_vary or instance.ranked:
         return False
-    return instance.windows or instance.proportional
+    return (instance.windows or instance.proportional) and not (instance.service_varies or instance.traffic)
 
 
 @inline

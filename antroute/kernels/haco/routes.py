@@ -46,13 +46,17 @@ class Routes(Bundle):
     busy: FloatGrid  # driving and service from the start to the end of service here
     # With `soft`:
     late_after: FloatGrid  # arriving later adds lateness
+    # With `rides`:
+    ride_slack: FloatGrid  # how much longer the leg to the next position may take, for those on board
 
     # [route]
     time_cost: Floats  # with `intricate`: see `Timing`
+    rides: Ints  # how many are limited
     # With `durations`:
     least_busy: Floats  # driving, service and breaks
     leave_by: Floats  # it cannot leave later
     end_from: Floats  # nor end earlier
+    overtime: Floats  # what that costs
     # With `soft`:
     lateness_rate: Floats  # the least of its stops'
     hidden_lateness: Floats  # the cost of the lateness that `depart` does not show
@@ -77,6 +81,8 @@ class Routes(Bundle):
 
     # Workspace
     spare_labels: FloatGrid  # two rows
+    held: Floats  # [position] until when a pickup is put off, in the route that `passes` timed last
+    trial_held: Floats
     departure: float  # of the intricate route that was timed last
     fair_share: float  # with `balancing`: see `levelling`
     share_price: float
@@ -103,13 +109,15 @@ def shapes(
         (summaries and instance.releases, "trip_release trip_busy load_by", (rows, width)),
         (summaries and instance.durations, "busy", (rows, width)),
         (summaries and instance.soft, "late_after", (rows, width)),
-        (summaries, "time_cost least_busy leave_by end_from", (rows,)),
+        (summaries and instance.rides, "ride_slack", (rows, width)),
+        (summaries, "time_cost rides least_busy leave_by end_from overtime", (rows,)),
         (summaries, "lateness_rate hidden_lateness labels_hold", (rows,)),
         (summaries and instance.loads_vary, "load peak_before peak_after", (rows, width * instance.dimensions)),
         (labelled, "prefixes suffixes", (rows, width * labels + LABEL)),
         (labelled, "first_prefix first_suffix labelled_node", (rows, width + 1)),
         (labelled, "prefixes_known suffixes_known labelled_vehicle labelled_size", (rows,)),
         (labelled and instance.releases, "labelled_release", (rows, width)),
+        (labelled, "held trial_held", (width,)),
         (labelled, "spare_labels", (2, labels + LABEL)),
         (working, "offer_price offer_distance", (MOST_OFFERS,)),
         (working, "offered", (MOST_OFFERS, 4)),
@@ -151,7 +159,10 @@ def copy_route(instance: Instance, source: Routes, target: Routes, route: int) -
     if instance.durations:
         _copy(source.busy, target.busy, route, positions)
         target.leave_by[route], target.end_from[route] = source.leave_by[route], source.end_from[route]
-        target.least_busy[route] = source.least_busy[route]
+        target.least_busy[route], target.overtime[route] = source.least_busy[route], source.overtime[route]
+    if instance.rides:
+        _copy(source.ride_slack, target.ride_slack, route, positions)
+        target.rides[route] = source.rides[route]
     if instance.soft:
         _copy(source.late_after, target.late_after, route, positions)
         target.lateness_rate[route] = source.lateness_rate[route]

@@ -51,14 +51,14 @@ def leg(drive: float, release: float) -> Segment:
 
 @inline
 def with_break(
-    instance: Instance, way: Segment, rested_at: float, owed: int, drive: float, release: float
+    instance: Instance, way: Segment, rested_at: float, owed: int, choice: int, drive: float, release: float
 ) -> tuple[Segment, float]:
-    """A leg with one more break, the first of those `owed`, and the earliest time at which that is over.
+    """A leg with the first of the breaks `owed`, in one `choice` of window, and when that is over at the earliest.
 
     `rested_at` is that time for the leg's last break, or 0. The vehicle drives while it waits for a break's window.
     """
-    rest = instance.breaks[owed]
-    begins, length = max(rested_at, rest[OPENS]), rest[LENGTH]
+    rest = instance.choices[choice]
+    begins, length = max(rested_at, rest[OPENS]), instance.breaks[owed, LENGTH]
     arrival = max(begins + length, release) + drive if begins <= release else max(way.earliest, begins) + length
     latest = min(way.latest, rest[CLOSES] - (way.busy - drive)) if begins <= rest[CLOSES] else -FOREVER
     return Segment(way.busy + length, arrival, latest), begins + length

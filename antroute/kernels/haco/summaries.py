@@ -1,15 +1,13 @@
 """Brings a route's summaries and cost up to date with its nodes."""
 
-from antroute.kernels.haco.bounds import summarise_durations, summarise_lateness
 from antroute.kernels.haco.fairness import unfairness
 from antroute.kernels.haco.hubs import hub_for
 from antroute.kernels.haco.instance import CUSTOMER, NO_WAY, NONE, Instance
 from antroute.kernels.haco.loads import absorb_load, measure_room, summarise_loads, total_fits
+from antroute.kernels.haco.route_times import absorb_times, plain_time_cost, summarise_times, time_exactly
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.sequence import trips_in_order
-from antroute.kernels.haco.timing import time_route
 from antroute.kernels.haco.travel import drive_time, leg_from
-from antroute.kernels.haco.windows import pull_arrivals, push_departures, summarise_windows
 from antroute.kernels.jit import inline, part
 
 
@@ -83,10 +81,10 @@ def _summarise(instance: Instance, routes: Routes, route: int, afresh: bool) -> 
         measure_room(instance, routes, route)
         feasible &= total_fits(instance, routes, route, instance.stops)
     if instance.timed:
-        feasible &= _summarise_times(instance, routes, route)
+        feasible &= summarise_times(instance, routes, route)
     if instance.intricate:
         routes.labels_hold[route] = False
-        feasible = (feasible or size == 0) and _time_exactly(instance, routes, route, afresh)
+        feasible = (feasible or size == 0) and time_exactly(instance, routes, route, afresh)
 
     if size == 0:  # always allowed: a vehicle that is late already cannot be helped by leaving more out
         cost = driving_cost(instance, routes, route) + standing_cost(instance, routes, route)
@@ -105,26 +103,10 @@ def confirm(instance: Instance, routes: Routes, route: int) -> bool:
     """
     if not instance.intricate or routes.size[route] == 0:
         return True
-    if routes.cost[route] >= NO_WAY or not _time_exactly(instance, routes, route, True):
+    if routes.cost[route] >= NO_WAY or not time_exactly(instance, routes, route, True):
         return False
     routes.cost[route] = driving_cost(instance, routes, route) + standing_cost(instance, routes, route)
     return True
-
-
-@part
-def _time_exactly(instance: Instance, routes: Routes, route: int, afresh: bool) -> bool:
-    """Corrects what the summaries say of an intricate route."""
-    timing = time_route(instance, routes, route, afresh)
-    feasible = timing.cost < NO_WAY
-    if feasible:
-        routes.time_cost[route], routes.duration[route] = timing.cost, timing.duration
-        routes.least_busy[route] = timing.busy
-    else:  # of use to a vehicle that is late with no stops
-        routes.time_cost[route] = instance.cost_per_duration[routes.vehicle[route]] * routes.duration[route]
-    if instance.soft:
-        shown = summarise_lateness(instance, routes, route)
-        routes.hidden_lateness[route] = max(timing.lateness - shown, 0.0) if feasible else 0.0
-    return feasible
 
 
 @inline
@@ -133,25 +115,13 @@ def driving_cost(instance: Instance, routes: Routes, route: int) -> float:
     cost = instance.cost_per_distance[vehicle] * routes.distance[route]
     if instance.intricate:
         return cost + routes.time_cost[route]
-    return cost + instance.cost_per_duration[vehicle] * routes.duration[route] if instance.timed else cost
+    return cost + plain_time_cost(instance, routes, route) if instance.timed else cost
 
 
 @inline
 def standing_cost(instance: Instance, routes: Routes, route: int) -> float:
     cost = instance.fixed_cost[routes.vehicle[route]] + instance.reassignment_cost * routes.moved[route]
     return cost + unfairness(instance, routes, route) if instance.balancing else cost
-
-
-@inline
-def _summarise_times(instance: Instance, routes: Routes, route: int) -> bool:
-    if instance.windows:
-        on_time = summarise_windows(instance, routes, route)
-        return on_time & (not instance.durations or summarise_durations(instance, routes, route, 1))
-    nodes, busy = routes.node[route], routes.drive[route, 0]
-    for position in range(1, routes.size[route] + 1):
-        busy += instance.service[nodes[position]] + routes.drive[route, position]
-    routes.duration[route] = busy
-    return busy <= instance.max_duration[routes.vehicle[route]]
 
 
 @inline
@@ -172,17 +142,7 @@ def absorb(instance: Instance, routes: Routes, route: int, position: int) -> boo
                 routes.drive[route, index] = routes.drive[route, index - 1]
     measure_leg(instance, routes, route, position - 1)
     measure_leg(instance, routes, route, position)
-    feasible = True
-    if instance.releases:
-        feasible = _summarise_times(instance, routes, route)
-    elif instance.windows:
-        push_departures(instance, routes, route, position, True)
-        pull_arrivals(instance, routes, route, position, True)
-        if instance.durations:
-            summarise_durations(instance, routes, route, position)
-    elif instance.timed:
-        driving = routes.drive[route, position - 1] + routes.drive[route, position] - replaced_time
-        routes.duration[route] += driving + instance.service[stop]
+    feasible = absorb_times(instance, routes, route, position, replaced_time)
     for dimension in range(instance.dimensions):
         routes.amount[route, dimension] += instance.amount[stop, dimension]
     routes.distance[route] += legs[position - 1] + legs[position] - replaced
@@ -195,6 +155,6 @@ def absorb(instance: Instance, routes: Routes, route: int, position: int) -> boo
         measure_room(instance, routes, route)
     if instance.intricate:
         routes.labels_hold[route] = False
-        feasible &= _time_exactly(instance, routes, route, False)
+        feasible &= time_exactly(instance, routes, route, False)
     routes.cost[route] = driving_cost(instance, routes, route) + standing_cost(instance, routes, route)
     return feasible

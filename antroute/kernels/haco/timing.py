@@ -2,21 +2,23 @@
 
 from typing import NamedTuple
 
+from antroute.kernels.haco.bounds import overtime_price
 from antroute.kernels.haco.extension import Labels, Step, extend_prefixes, set_off, step_to
 from antroute.kernels.haco.instance import FOREVER, LEAVE_FROM, NO_WAY, NONE, Instance
 from antroute.kernels.haco.label_cache import forget_changes, prefixes_at, suffixes_at
 from antroute.kernels.haco.labels import LABEL, read
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.segments import least_duration, then
-from antroute.kernels.haco.travel import distance_from, drive_between
+from antroute.kernels.haco.travel import drive_between, leg_from
 from antroute.kernels.jit import inline, part
 
 MOST_RETRIES = 12  # later times of leaving that are tried for a route that is too long
 
 
 class Timing(NamedTuple):
-    cost: float  # of duration, lateness and the way to a farther end, or NO_WAY
+    cost: float  # of duration, lateness, overtime and the way to a farther end, or NO_WAY
     lateness: float  # its part of that
+    overtime: float  # likewise
     duration: float
     busy: float  # the least of any way that is on time
     departure: float
@@ -71,14 +73,20 @@ def _time(instance: Instance, routes: Routes, route: int, position: int, inserti
         routes.departure = max(timing.departure, leave)
         if timing.cost < NO_WAY or timing.retry >= NO_WAY or retries == 0 or instance.under_way[vehicle]:
             return timing
-        later = timing.retry
-        for owed in range(instance.first_break[vehicle], instance.first_break[vehicle + 1]):
-            if instance.breaks[owed, LEAVE_FROM] > leave:
-                later = min(later, instance.breaks[owed, LEAVE_FROM])
+        later = later_departure(instance, vehicle, leave, timing.retry)
         if later >= FOREVER:
             return timing
         leave, retries, position, row = later, retries - 1, 0, routes.spare_labels[1]
         prefixes = Labels(row, 0, set_off(instance, vehicle, leave, row))
+
+
+@inline
+def later_departure(instance: Instance, vehicle: int, leave: float, retry: float) -> float:
+    """The `retry`, unless a time between the two spares the vehicle a break."""
+    for owed in range(instance.first_break[vehicle], instance.first_break[vehicle + 1]):
+        if instance.breaks[owed, LEAVE_FROM] > leave:
+            retry = min(retry, instance.breaks[owed, LEAVE_FROM])
+    return retry
 
 
 @inline
@@ -88,13 +96,13 @@ def _drive_on(
     """Extends the prefixes of a position past the insertion, and on until a suffix can take over without lateness."""
     vehicle, size, nodes = routes.vehicle[route], routes.size[route], routes.node[route]
     stop, after, here, side = insertion.stop, insertion.position, nodes[position], 0
-    held_up, best = _trip_held_up(instance, routes, route, insertion), _no_timing()
-    chooses_end = instance.end_choice and instance.end[vehicle] == instance.any_depot
+    held_up, best = _trip_held_up(instance, routes, route, insertion), no_timing()
+    joins = not (instance.traffic or (instance.end_choice and instance.end[vehicle] == instance.any_depot))
     while prefixes.first < prefixes.beyond:
         if stop == NONE and position == size:
-            timing = _finish(instance, routes, route, prefixes, here, insertion.distance, side)
+            timing = finish(instance, routes, route, prefixes, here, insertion.distance, side)
             return timing if timing.cost <= best.cost else best
-        if stop == NONE and here == nodes[position] and not chooses_end:
+        if stop == NONE and here == nodes[position] and joins:
             timing = _join(instance, vehicle, prefixes, suffixes_at(instance, routes, route, position))
             if not instance.soft:
                 return timing
@@ -114,38 +122,40 @@ def _drive_on(
             if here != nodes[position]:
                 drive = drive_between(instance, vehicle, here, node)
             position += 1
-        step, row = step_to(instance, node, drive, release, False), routes.spare_labels[side]
+        step, row = step_to(instance, vehicle, here, node, drive, release, 0.0, False), routes.spare_labels[side]
         prefixes = Labels(row, 0, extend_prefixes(instance, vehicle, prefixes, step, row, 0))
         here, side = node, 1 - side
     return best
 
 
-@inline
-def _finish(
+@part
+def finish(
     instance: Instance, routes: Routes, route: int, prefixes: Labels, here: int, added: float, side: int
 ) -> Timing:
     """Drives from the last stop to the end: where there is a choice, the nearest that the vehicle can reach."""
     vehicle, row = routes.vehicle[route], routes.spare_labels[side]
     end, suffixes = instance.end[vehicle], suffixes_at(instance, routes, route, routes.size[route] + 1)
-    chooses_end, nearest, best = instance.end_choice and end == instance.any_depot, NO_WAY, _no_timing()
+    chooses_end, nearest, best = instance.end_choice and end == instance.any_depot, NO_WAY, no_timing()
     for choice in range(instance.stops, instance.stops + instance.depots) if chooses_end else range(end, end + 1):
-        farther = distance_from(instance, here, choice) - distance_from(instance, here, end) if chooses_end else 0.0
+        farther = (
+            leg_from(instance, vehicle, here, choice) - leg_from(instance, vehicle, here, end) if chooses_end else 0.0
+        )
         if farther <= nearest and routes.distance[route] + added + farther <= instance.max_distance[vehicle]:
-            step = Step(choice, drive_between(instance, vehicle, here, choice), 0.0, True)
+            step = Step(choice, drive_between(instance, vehicle, here, choice), 0.0, 0.0, 0.0, True)
             arrivals = Labels(row, 0, extend_prefixes(instance, vehicle, prefixes, step, row, 0))
-            cost, lateness, duration, busy, departure, retry = _join(instance, vehicle, arrivals, suffixes)
+            cost, lateness, overtime, duration, busy, departure, retry = _join(instance, vehicle, arrivals, suffixes)
             cost += instance.cost_per_distance[vehicle] * farther
             if cost < NO_WAY and (farther < nearest or cost < best.cost):
-                nearest, best = farther, Timing(cost, lateness, duration, busy, departure, retry)
+                nearest, best = farther, Timing(cost, lateness, overtime, duration, busy, departure, retry)
             elif best.cost >= NO_WAY and retry < best.retry:
-                best = Timing(NO_WAY, NO_WAY, NO_WAY, NO_WAY, 0.0, retry)
+                best = Timing(NO_WAY, NO_WAY, NO_WAY, NO_WAY, NO_WAY, 0.0, retry)
     return best
 
 
 @inline
 def _join(instance: Instance, vehicle: int, prefixes: Labels, suffixes: Labels) -> Timing:
     limit, rate = instance.max_duration[vehicle], instance.cost_per_duration[vehicle]
-    least, its_lateness, its_duration, busy, departure, retry = _no_timing()
+    least, its_lateness, its_overtime, its_duration, busy, departure, retry = no_timing()
     for at in range(prefixes.first, prefixes.beyond, LABEL):
         before, lateness, owed = read(prefixes.row, at)
         for suffix_at in range(suffixes.first, suffixes.beyond, LABEL):
@@ -153,17 +163,19 @@ def _join(instance: Instance, vehicle: int, prefixes: Labels, suffixes: Labels) 
             if after.owed == owed and before.earliest <= after.segment.latest:
                 whole = then(before, after.segment)
                 duration, busy = least_duration(whole), min(busy, whole.busy)
+                overtime = overtime_price(instance, vehicle, whole.earliest)
+                cost = lateness + overtime + rate * duration
                 if duration > limit:
                     retry = min(retry, whole.earliest - limit + instance.tolerance if whole.busy <= limit else FOREVER)
-                elif lateness + rate * duration < least:
-                    least, its_lateness, its_duration = lateness + rate * duration, lateness, duration
+                elif cost < least or (cost == least and duration < its_duration):
+                    least, its_lateness, its_overtime, its_duration = cost, lateness, overtime, duration
                     departure = min(whole.latest - instance.tolerance, whole.earliest - whole.busy)
-    return Timing(least, its_lateness, its_duration, busy, departure, retry)
+    return Timing(least, its_lateness, its_overtime, its_duration, busy, departure, retry)
 
 
 @inline
-def _no_timing() -> Timing:
-    return Timing(NO_WAY, NO_WAY, NO_WAY, NO_WAY, 0.0, NO_WAY)
+def no_timing() -> Timing:
+    return Timing(NO_WAY, NO_WAY, NO_WAY, NO_WAY, NO_WAY, 0.0, NO_WAY)
 
 
 @inline

@@ -8,9 +8,9 @@ from antroute.kernels.jit import specialised
 
 _PLAIN = {
     "dimensions": 1,
-    **dict.fromkeys(
-        ("intricate", "releases", "soft", "end_choice", "loads_vary", "shipments", "reloads", "restricted"), False
-    ),
+    **dict.fromkeys(("intricate", "releases", "soft", "end_choice", "service_varies", "traffic", "rides"), False),
+    **dict.fromkeys(("loads_vary", "shipments", "reloads", "restricted"), False),
+    **dict.fromkeys(("profiles", "hub_choice", "sourced", "ranked", "balancing"), False),
 }
 _UNTIMED = {**_PLAIN, "timed": False, "windows": False, "durations": False}
 _KINDS: dict[str, dict[str, int]] = {

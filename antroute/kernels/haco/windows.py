@@ -1,11 +1,14 @@
 """How early a vehicle can leave each position, and how late it may arrive there.
 
-These times know release times, but no breaks, and each stop's windows only as one, from the first's start to the
-last's end. They decide a plain route. In an intricate one they rule positions out, and bound what the others cost.
+These times know release times, set-up and traffic, but no breaks, and each stop's windows only as one, from the first's
+start to the last's end. They decide a plain route. In an intricate one they rule positions out, and bound what the
+others cost.
 """
 
 from antroute.kernels.haco.instance import FOREVER, Instance
 from antroute.kernels.haco.routes import Routes
+from antroute.kernels.haco.service import service_at
+from antroute.kernels.haco.traffic import arriving, setting_off
 from antroute.kernels.jit import inline
 
 
@@ -26,7 +29,8 @@ def summarise_windows(instance: Instance, routes: Routes, route: int) -> bool:
 @inline
 def earliest_end(instance: Instance, routes: Routes, route: int) -> float:
     size = routes.size[route]
-    arrival = leaving(instance, routes, route, size, 0.0) + routes.drive[route, size]
+    clock = leaving(instance, routes, route, size, 0.0)
+    arrival = arriving(instance, routes.vehicle[route], clock, routes.drive[route, size])
     return max(arrival, instance.ready[routes.node[route, size + 1]])
 
 
@@ -41,20 +45,42 @@ def leaving(instance: Instance, routes: Routes, route: int, position: int, relea
 
 @inline
 def reaching(instance: Instance, node: int, clock: float, drive: float) -> float:
-    """When a vehicle that is free at `clock` gets to a node."""
-    return (max(clock, instance.release[node]) if instance.releases else clock) + drive
+    """No vehicle that is free at `clock` gets to a node sooner."""
+    return _heading_for(instance, node, clock) + drive
+
+
+@inline
+def reached(instance: Instance, vehicle: int, node: int, clock: float, drive: float) -> float:
+    """When this one does."""
+    return arriving(instance, vehicle, _heading_for(instance, node, clock), drive)
+
+
+@inline
+def _heading_for(instance: Instance, node: int, clock: float) -> float:
+    return max(clock, instance.release[node]) if instance.releases else clock
+
+
+@inline
+def latest_arrival(instance: Instance, routes: Routes, route: int, position: int, change: float) -> float:
+    """At a position whose set-up would take that much longer."""
+    if change == 0:
+        return routes.latest[route, position]
+    vehicle, nodes = routes.vehicle[route], routes.node[route]
+    done_by = setting_off(instance, vehicle, routes.latest[route, position + 1], routes.drive[route, position])
+    start_by = done_by - (service_at(instance, vehicle, nodes[position - 1], nodes[position]) + change)
+    return min(start_by, instance.due[nodes[position]]) if start_by >= instance.ready[nodes[position]] else -FOREVER
 
 
 @inline
 def push_departures(instance: Instance, routes: Routes, route: int, first: int, until_same: bool) -> bool:
     """Updates `depart` from a position on, without release times, and says whether those stops are on time."""
     nodes, depart, drives = routes.node[route], routes.depart[route], routes.drive[route]
-    clock, on_time = depart[first - 1], True
+    vehicle, clock, on_time = routes.vehicle[route], depart[first - 1], True
     for position in range(first, routes.size[route] + 1):
         node = nodes[position]
-        clock = max(clock + drives[position - 1], instance.ready[node])
+        clock = max(arriving(instance, vehicle, clock, drives[position - 1]), instance.ready[node])
         on_time &= clock <= instance.due[node]
-        clock += instance.service[node]
+        clock += service_at(instance, vehicle, nodes[position - 1], node)
         if until_same and position > first and clock == depart[position]:
             break
         depart[position] = clock
@@ -73,12 +99,12 @@ def _push_trips(instance: Instance, routes: Routes, route: int) -> bool:
         routes.trip_busy[route, first], routes.load_by[route, first] = busy, load_by
         while nodes[last + 1] < instance.stops:
             last += 1
-            node = nodes[last]
+            node, service = nodes[last], service_at(instance, vehicle, nodes[last - 1], nodes[last])
             release = max(release, instance.goods_release[node])
-            clock = max(reaching(instance, node, clock, drives[last - 1]), instance.ready[node])
+            clock = max(reached(instance, vehicle, node, clock, drives[last - 1]), instance.ready[node])
             on_time &= clock <= instance.due[node]
             load_by = min(load_by, instance.due[node] - (busy + drives[last - 1]))
-            clock, busy = clock + instance.service[node], busy + (drives[last - 1] + instance.service[node])
+            clock, busy = clock + service, busy + (drives[last - 1] + service)
             routes.depart[route, last], routes.trip_busy[route, last], routes.load_by[route, last] = (
                 clock,
                 busy,
@@ -89,7 +115,9 @@ def _push_trips(instance: Instance, routes: Routes, route: int) -> bool:
             routes.trip_release[route, position] = release
         first, load_by = last + 1, FOREVER
         if first <= size:
-            clock = max(max(clock, release + busy) + drives[last], instance.ready[nodes[first]])
+            clock = max(
+                arriving(instance, vehicle, max(clock, release + busy), drives[last]), instance.ready[nodes[first]]
+            )
             on_time &= clock <= instance.due[nodes[first]]
             clock = routes.depart[route, first] = clock + instance.service[nodes[first]]
     return on_time
@@ -99,10 +127,13 @@ def _push_trips(instance: Instance, routes: Routes, route: int) -> bool:
 def pull_arrivals(instance: Instance, routes: Routes, route: int, last: int, until_same: bool) -> None:
     """Updates `latest` from a position back."""
     nodes, latest, drives = routes.node[route], routes.latest[route], routes.drive[route]
-    clock = latest[last + 1]
+    vehicle, clock = routes.vehicle[route], latest[last + 1]
     for position in range(last, 0, -1):
-        node = nodes[position]
-        clock = min(clock - (drives[position] + instance.service[node]), instance.due[node])
+        node, service = nodes[position], service_at(instance, vehicle, nodes[position - 1], nodes[position])
+        if instance.traffic:
+            clock = min(setting_off(instance, vehicle, clock, drives[position]) - service, instance.due[node])
+        else:  # the sum does not wait for the clock
+            clock = min(clock - (drives[position] + service), instance.due[node])
         if until_same and position < last and clock == latest[position]:
             break
         latest[position] = clock
