@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from antroute.records import Stop, Vehicle, World, exceeds
 from antroute.schedule.calls import Breaks, Call
+from antroute.schedule.departures import turning_points
 from antroute.schedule.legs import NOWHERE, Leg, Origin, legs_of
 from antroute.schedule.rides import with_breaks_placed
 from antroute.schedule.runs import Run, drive, latest_departures
-from antroute.travel import Traffic
 
 MOST_DELAYS = 24  # later windows tried for one route; the search's own departure is tried besides
 
@@ -74,8 +74,10 @@ def _best_of(
             if time is not None and time < last_chance:
                 leaving(time)
     if minds_duration:
-        for time in _around_traffic(soonest, world.traffic_of(vehicle), vehicle):
-            leaving(time)
+        if traffic := world.traffic_of(vehicle):
+            latest = min(_last_chance(legs), vehicle.deadline)
+            for time in turning_points(list(tried.values()), traffic, vehicle, latest, thorough=hint is None):
+                leaving(time)
         for run in [run for run in tried.values() if run.overrun < math.inf]:
             for _ in range(MOST_DELAYS):
                 if not exceeds(run.waited, 0.0):
@@ -94,18 +96,6 @@ def _best_of(
         good = [run for run in good if not exceeds(run.finish - run.departure, least)]
     chosen = min(good, key=lambda run: (run.departure < released, run.departure))
     return chosen._replace(overrun=math.inf) if exceeds(origin.ready, world.depots[vehicle.depot].window[1]) else chosen
-
-
-def _around_traffic(run: Run, traffic: Traffic, vehicle: Vehicle) -> list[float]:
-    """Later departures that may shorten a run: it then sets off or ends as the speed changes, or as late as it may."""
-    if not traffic or run.finish == math.inf:
-        return []
-    last = latest_departures(
-        run, min(vehicle.deadline, max(run.finish, traffic.times[-1]) + run.finish - run.departure)
-    )
-    ends = [time for time in (*traffic.times, vehicle.shift[1]) if run.finish < time < vehicle.deadline]
-    times = [last[0], *traffic.times, *(latest_departures(run, time)[0] for time in ends)]
-    return [time for time in times if run.departure < time <= last[0]]
 
 
 def _last_chance(legs: Sequence[Leg]) -> float:
