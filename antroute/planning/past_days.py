@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
@@ -15,6 +15,7 @@ from antroute.model.checking.history import as_change, history_faults
 from antroute.model.errors import quoted
 from antroute.planning.description import Describer, Json
 from antroute.planning.state import PlanState
+from antroute.planning.timebase import Time
 from antroute.records import Order
 from antroute.travel.extension import given_cells
 from antroute.travel.table_chunks import Cells
@@ -40,11 +41,14 @@ class EarlierDay:
         return cls(arrivals, indices, matrix[np.ix_(indices, indices)])
 
     @classmethod
-    def of_plan(cls, state: PlanState) -> "EarlierDay":
-        """Each order as it first came in. Those that were cancelled since are left out."""
+    def of_plan(cls, state: PlanState, added: Mapping[str, Time]) -> "EarlierDay":
+        """Each order as it first came in. Those that were cancelled since are left out.
+
+        `added` tells by id when the orders came that were stored in format 1, whose records do not.
+        """
         describer, arrivals = Describer(state.head.timebase, state.depots), defaultdict[float, Json](dict)
         names = set[str]()
-        for key, order in _first_versions(state):
+        for key, order in _first_versions(state, added):
             name = f"{order.id} ({key})" if order.id in names else order.id  # served, then ordered again
             names.add(name)
             orders = arrivals[order.since].setdefault("shipments" if order.is_shipment else "customers", [])
@@ -68,10 +72,10 @@ def as_history(problem: Problem, days: Sequence[EarlierDay]) -> tuple[list[list[
     own, misfits = problem.live.history, dict[int, str]()
     live = problem.live.model_copy(update={"history": [*own, *history]})
     for found in history_faults(problem.model_copy(update={"live": live})):
-        number, _, *path = found.pointer.split("/")[3:]
+        position, _, *path = found.pointer.split("/")[3:]
         where = "the time of its changes" if path == ["now"] else f"{quoted('/'.join(path[2:]))} of its order"
         misfits.setdefault(
-            int(number) - len(own), f"{where}{f' {quoted(found.id)}' if found.id else ''}: {found.message}"
+            int(position) - len(own), f"{where}{f' {quoted(found.id)}' if found.id else ''}: {found.message}"
         )
     for number, day in enumerate(days):
         if matrix is not None and number not in misfits and not _is_alike(day, matrix):
@@ -79,16 +83,15 @@ def as_history(problem: Problem, days: Sequence[EarlierDay]) -> tuple[list[list[
     return history, dict(sorted(misfits.items()))
 
 
-def _first_versions(state: PlanState) -> Iterator[tuple[int, Order]]:
+def _first_versions(state: PlanState, added: Mapping[str, Time]) -> Iterator[tuple[int, Order]]:
     """Of the orders that came in once the plan's clock ran."""
     seen = set()
     for key, order in sorted(state.orders.items()):
-        if (
-            (latest := order.heir or key) not in seen
-            and order.placed > -math.inf
-            and not state.orders[latest].cancelled
-        ):
-            yield key, order
+        if (latest := order.heir or key) not in seen and not state.orders[latest].cancelled:
+            if order.placed > -math.inf:
+                yield key, order
+            elif order.id in added:
+                yield key, replace(order, since=state.head.timebase.read(added[order.id]))
         seen.add(latest)
 
 

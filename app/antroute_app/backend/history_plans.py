@@ -1,7 +1,8 @@
 """Copying the orders of a caller's earlier plans into a new job, so that it outlives them."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import msgspec
 from redis import Redis
@@ -20,18 +21,42 @@ from antroute_worker import limits
 _FIELD = "live", "history_plans"
 
 
-def stored_parts(client: Redis, tenant: str, plan_id: str) -> dict[str, bytes] | None:
+@dataclass(frozen=True)
+class StoredPlan:
+    parts: dict[str, bytes]
+    summaries: list[bytes]  # of its versions, if it was begun in format 1
+
+    @property
+    def size(self) -> int:
+        return sum(map(len, (*self.parts.values(), *self.summaries)))
+
+
+class _Summary(msgspec.Struct):
+    now: float | str | None = None
+    added: list[str] = []
+    cancelled: list[str] = []
+
+
+def stored_plan(client: Redis, tenant: str, plan_id: str) -> StoredPlan | None:
     """None if the tenant has no such plan. Past the cache, which is for plans that are being driven."""
     job = keys.job(tenant, plan_id)
     try:
         snapshot = plans.load(client, job, plans.Snapshot())
     except BlobGone:  # no lease is held, so a change can replace a large part while it is being read
         snapshot = plans.load(client, job, plans.Snapshot())
-    return None if snapshot is None else dict(snapshot.parts)
+    if snapshot is None:
+        return None
+    in_format_1 = client.hexists(f"{job}:versions", "1")
+    summaries = plans.summaries(client, tenant, plan_id, 0, snapshot.version) if in_format_1 else []
+    return StoredPlan(dict(snapshot.parts), summaries)
 
 
-def day_of(parts: Mapping[str, bytes]) -> EarlierDay:
-    return EarlierDay.of_plan(PlanState.from_parts(parts))
+def day_of(plan: StoredPlan) -> EarlierDay:
+    added = {}
+    for summary in map(msgspec.json.Decoder(_Summary).decode, plan.summaries):
+        if summary.now is not None:  # one that is cancelled and added again at once is only updated
+            added |= dict.fromkeys(set(summary.added).difference(summary.cancelled), summary.now)
+    return EarlierDay.of_plan(PlanState.from_parts(plan.parts), added)
 
 
 def check_stops(stops: int) -> None:

@@ -53,9 +53,9 @@ async def _with_history(tenant: TenantStore, body: bytes, plan_ids: Sequence[str
     """One plan at a time is in memory."""
     days, stops = [], 0
     for plan_id in plan_ids:
-        if (parts := await tenant.call(history_plans.stored_parts, plan_id)) is None:
+        if (plan := await tenant.call(history_plans.stored_plan, plan_id)) is None:
             raise await missing_plan(tenant, plan_id)
-        days.append(await offload(sum(map(len, parts.values())), history_plans.day_of, parts))
+        days.append(await offload(plan.size, history_plans.day_of, plan))
         history_plans.check_stops(stops := stops + days[-1].stops)
     return await offload(len(body) + stops * _STOP_BYTES, history_plans.with_days, body, days)
 
