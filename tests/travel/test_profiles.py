@@ -5,10 +5,12 @@ import math
 
 import pytest
 
+from antroute.live import apply_change
 from antroute.model import InputError, Location, parse_change, parse_problem
 from antroute.model.checking.parsing import read_body
 from antroute.model.grid import Grid
 from antroute.model.problem import Problem
+from antroute.planning import open_plan
 from antroute.travel import TravelMap
 
 CARS = {"distances": [[0, 10], [20, 0]], "durations": [[0, 1], [2, 0]]}
@@ -156,3 +158,13 @@ def test_a_plan_without_profiles_or_traffic_is_stored_as_before():
     head = {"format": 2, "travel": {"type": "matrix", "matrices": ["distances", "durations"]}, "bands": 1, "gaps": []}
     parts = matrix(None, **CARS).parts()
     assert json.loads(parts["travel"]) == head and list(parts) == ["travel", "travel.band.0"]
+
+
+def test_a_reported_position_is_measured_at_its_own_vehicle_s_speed():
+    travel = {"type": "euclidean", "speed": 10, "profiles": {"bike": {"speed": 2}}}
+    problem = body(travel, None, "bike", places=({"x": 0, "y": 0}, {"x": 1000, "y": 0}))
+    problem["customers"] = [problem["customers"][0] | {"id": name, "allowed_vehicles": [name]} for name in ("v0", "v1")]
+    state = open_plan(parse_problem(problem | {"options": {"time_limit": 0}}), "p")
+    seen = [{"vehicle": name, "location": {"x": 400, "y": 0}} for name in ("v0", "v1")]
+    plan = apply_change(state, change(now=50, progress=seen, options={"time_limit": 0}), request_id="r")[1].plan
+    assert [route.stops[1].arrival for route in plan.routes] == [110, 350]
