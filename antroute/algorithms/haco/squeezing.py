@@ -60,7 +60,7 @@ def _precious(instance: Instance) -> NDArray[np.bool_]:
 def serve_precious(searcher: Searcher, phase: Phase, routing: Routing) -> Routing:
     """Squeezes them in as the last tier of required orders, in a colony of its own."""
     instance, precious = routing.instance, _precious(routing.instance)
-    strict = Instance(**{name: getattr(instance, name) for name in Instance.__annotations__})
+    strict = Instance(**{name: getattr(instance, name) for name in Instance._layout})
     strict.tier, strict.tiers = np.where(precious, instance.tiers, instance.tier), instance.tiers + 1
     strict.skip_cost = np.where(precious, 0.0, instance.skip_cost)
     helper, start = Searcher(strict, searcher.chance.state, {}), replace(routing, instance=strict)
