@@ -11,6 +11,7 @@ from antroute.live.moves import make_moves
 from antroute.live.neighbourhood import distant_vehicles
 from antroute.live.situation import Upsets, free_position, goods_of, situate, standing_of
 from antroute.model.errors import quoted
+from antroute.planning.anticipation import anticipating_tours
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
 from antroute.planning.searching import Allowance, best_tours, conclude
@@ -87,7 +88,7 @@ def _replanned(
     if edited.moves:
         make_moves(subproblem, start, edited.moves)
         subproblem = Subproblem(draft, edited.planned, standings, kept)
-    tours, solution, allowance = best_tours(subproblem, start, edited.planned, allowance, live=True)
+    tours, solution, allowance = anticipating_tours(subproblem, start, edited.planned, allowance, live=True)
     if draft.head.anchors:
         tours, solution = _with_anchors(subproblem, start, tours, solution, allowance)
     return dataclasses.replace(conclude(subproblem, tours, solution, allowance, rediagnose), travel_map=stored)

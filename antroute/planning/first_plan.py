@@ -11,10 +11,12 @@ from antroute.algorithms.interface import Progress
 from antroute.collector import without_collection
 from antroute.model import GivenRoute, InputError, Problem, fault, itineraries
 from antroute.model.checking.features import unsupported
+from antroute.planning.anticipation import anticipating_tours
 from antroute.planning.conversion import Converter, load_names
 from antroute.planning.draft import Draft
 from antroute.planning.history import packed
-from antroute.planning.searching import Allowance, replan
+from antroute.planning.hours import warn_of_hours
+from antroute.planning.searching import Allowance, conclude
 from antroute.planning.state import Head, PlanState, Settings
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.timebase import Timebase
@@ -82,7 +84,8 @@ def open_plan(
     if limit is None:
         limit = default_time_limit(len(draft.orders)) if options.max_iterations is None else math.inf
     allowance = Allowance(started, limit, options.max_iterations, options.seed, report if watch else None)
-    return replan(subproblem, start, former, allowance, live=False).state()
+    found = anticipating_tours(subproblem, start, former, allowance, live=False)
+    return conclude(subproblem, *found, rediagnose=True).state()
 
 
 @without_collection()
@@ -112,7 +115,9 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
     names = load_names((), fleet.values(), orders)
     head = Head(plan_id, settings, converter.timebase, names, len(orders), warnings=warnings)
     history = packed(live.history) if settings.anticipate else None
-    return Draft(head, converter.travel_map, depots, fleet, dict(enumerate(orders)), {}, {}, history=history)
+    draft = Draft(head, converter.travel_map, depots, fleet, dict(enumerate(orders)), {}, {}, history=history)
+    warn_of_hours(draft)
+    return draft
 
 
 def _warm_start(draft: Draft, problem: Problem, routes: Sequence[GivenRoute]) -> Tours:

@@ -11,6 +11,7 @@ from msgspec import structs
 from antroute.algorithms import catalog
 from antroute.algorithms.interface import Budget, Watch
 from antroute.algorithms.task import Solution
+from antroute.planning.crowding import CROWDED
 from antroute.planning.draft import Draft
 from antroute.planning.reasons import Diagnosis
 from antroute.planning.scheduling import insist, schedule_routes
@@ -39,22 +40,10 @@ class Allowance:
         return replace(self, time_limit=0.0, watch=None)
 
 
-def replan(
-    subproblem: Subproblem,
-    start: Tours,
-    former: Mapping[int, str],
-    allowance: Allowance,
-    *,
-    live: bool,
-    rediagnose: bool = True,
-) -> Draft:
-    """The best plan found from the tours `start`. `former` are the vehicles that orders had, for naming."""
-    return conclude(subproblem, *best_tours(subproblem, start, former, allowance, live), rediagnose)
-
-
 def best_tours(
     subproblem: Subproblem, start: Tours, former: Mapping[int, str], allowance: Allowance, live: bool
 ) -> tuple[Tours, Solution, Allowance]:
+    """The best tours found from `start`. `former` are the vehicles that orders had, for naming."""
     solution, allowance = _search(subproblem, start, allowance, live)
     tours = subproblem.tours(solution, former)
     if _breaks_promise(subproblem, tours) and not _breaks_promise(subproblem, start) and _is_sound(subproblem, start):
@@ -112,14 +101,14 @@ def _search(subproblem: Subproblem, start: Tours, allowance: Allowance, live: bo
     iterations = 0 if allowance.time_limit == 0 else allowance.max_iterations
     if len(subproblem.keys) == 1 and iterations is None:
         iterations = TRIVIAL_ITERATIONS
-    finishing = min(_finishing_time(subproblem.draft), allowance.time_limit / 2)
+    finishing = min(finishing_time(subproblem.draft), allowance.time_limit / 2)
     deadline = allowance.started + allowance.time_limit - finishing if allowance.time_limit < math.inf else math.inf
     budget = Budget(deadline, iterations, allowance.seed, head.settings.threads, allowance.watch)
     task = subproblem.task(start, max(0.0, head.clock) if live else None)
     return search(task, budget, json.loads(head.settings.parameters)), allowance
 
 
-def _finishing_time(draft: Draft) -> float:
+def finishing_time(draft: Draft) -> float:
     """Twice as long where routes are timed from several departures."""
     several = any(each.breaks or each.minds_duration for each in draft.fleet.values())
     return FINISHING * len(draft.orders) * (2 if several else 1)
@@ -163,4 +152,4 @@ def _still_holds(subproblem: Subproblem, key: int, known: LeftOut) -> bool:
     visit = draft.orders[key].visits[-1]
     expired = bool(visit.windows) and visit.lateness_cost is None and visit.windows[-1][1] < draft.head.clock
     moving = key in subproblem.holders or key in subproblem.stock  # the reason says where its goods are
-    return bool(known.reason) and not moving and not (known.reason == "fleet_full" and expired)
+    return bool(known.reason) and not moving and not (known.reason in CROWDED and expired)

@@ -1,0 +1,1 @@
+"""Whole live days under each dispatch policy: `python -m benchmarks.live --help`."""
