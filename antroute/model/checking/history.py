@@ -16,6 +16,8 @@ from antroute.model.history import Arrival
 from antroute.model.problem import Problem
 from antroute.model.travel import MatrixTravel
 
+_NO_CHANGE = Change(plan_id="history")
+_ORDER_FIELDS = "customers", "shipments"
 _ORDER = re.compile(r"^(duplicate id: )?/(customers|shipments)/(\d+)")
 
 
@@ -24,8 +26,8 @@ def history_faults(problem: Problem) -> Iterator[Fault]:
     if not (days := problem.live.history):
         return
     travel, first = problem.travel, problem.depots[0].location
-    grid = (travel.distances or travel.durations) if isinstance(travel, MatrixTravel) else None
-    kind, size = "index" if grid else "x" if first.lat is None else "lat", len(grid.cells) if grid else None
+    size = travel.size if isinstance(travel, MatrixTravel) else None
+    kind = "index" if size is not None else "x" if first.lat is None else "lat"
     clock = walk.clock_of(problem)
     form = clock.form if clock else next((form_of(day[0].now) for day in days if day), "number")
     names = [name for _, _, load in walk.loads(problem) if load for name in (load if isinstance(load, dict) else [""])]
@@ -46,10 +48,8 @@ def history_faults(problem: Problem) -> Iterator[Fault]:
 
 def as_change(arrivals: Sequence[Arrival]) -> Change:
     """All their orders in one body."""
-    return Change.model_construct(
-        customers=[order for arrival in arrivals for order in arrival.customers],
-        shipments=[order for arrival in arrivals for order in arrival.shipments],
-    )
+    orders = {field: [order for each in arrivals for order in getattr(each, field)] for field in _ORDER_FIELDS}
+    return _NO_CHANGE.model_copy(update=orders)
 
 
 def _time_faults(day: Sequence[Arrival], orders: Change, today: Form) -> Iterator[Fault]:

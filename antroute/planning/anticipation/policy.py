@@ -21,7 +21,7 @@ from antroute.schedule.timetable import best_run
 KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.75
 LOOK_AHEAD = 0.7  # expected orders for each known one that is not on board
 FEWEST_EXPECTED = 25
-SECONDS_A_STOP = 1e-4  # the least that is worth spending on a future
+SECONDS_A_STOP = 4e-4  # the least that is worth spending on a future
 FEWEST_FUTURES, MOST_FUTURES = 3, 45
 ON_THE_ROAD = 1 / 3  # the share of expected orders from which it pays to wait at a stop
 

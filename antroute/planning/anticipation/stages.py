@@ -86,7 +86,7 @@ class Stages:
         indices = {key: index for index, key in enumerate(orders)}
         task = replace(task, orders=list(orders.values()), tours=_renumbered(start, indices, groups))
         self._searches += 1
-        iterations = 0 if self.stopped else self._iterations(until)
+        iterations = 0 if self.stopped or not until else self._iterations(until)
         watch = self._watch_unseen if self.allowance.watch and self.shown else None
         budget = Budget(self.deadline(until), iterations, self.allowance.seed + self._searches, self._threads, watch)
         solution: Solution = self._search(task, budget, self._parameters)
@@ -115,5 +115,6 @@ def _renumbered(tours: Sequence[Tour], orders: Mapping[int, int], groups: Mappin
             if step.order < 0 or step.order in orders
         ]
         if tour.vehicle in groups and any(step.order >= 0 for step in steps):
-            found.append(Tour(groups[tour.vehicle], steps, tour.departure))
+            pickups = {orders[order]: start for order, start in tour.pickups.items() if order in orders}
+            found.append(Tour(groups[tour.vehicle], steps, tour.departure, pickups))
     return found

@@ -20,6 +20,8 @@ from antroute.schedule.timetable import best_run
 POSTPONE_BELOW = 0.2, 0.3  # shares of the votes, in the rounds before the last
 SLACK_USED = 0.8  # of the time that a vehicle which goes on working could wait in a future
 PERSIST = 0
+LATE = 1
+PER_ROUND = 5
 
 
 @dataclass
@@ -47,7 +49,15 @@ class Ballot:
     ) -> list[Vote]:
         """The last round's votes. Each round postpones the orders that few futures want to leave."""
         known, votes, (first, last) = dict(self.known), list[Vote](), span
-        rounds = min(len(POSTPONE_BELOW) + 1, max(1, len(futures) // 5))
+        rounds = min(len(POSTPONE_BELOW) + 1, max(1, len(futures) // PER_ROUND))
+        if (
+            LATE
+            and any(map(is_spent_by_leaving, self.task.vehicles))
+            and any(order.delivery for order in known.values())
+        ):
+            # A search soon fills the routes that leave, but is slow to do away with one. So it starts with the fewest.
+            waiting = {key: postponed(order, self.until) if order.delivery else order for key, order in known.items()}
+            start = stages.solve(self.task, waiting | dict(futures[0]), [], 0.0)
         for number in range(rounds):
             cast: list[Vote] = []
             for index in range(number * len(futures) // rounds, (number + 1) * len(futures) // rounds):
@@ -76,7 +86,7 @@ class Ballot:
 
     def _count(self, tour: Tour, vote: Vote) -> None:
         world, standing = self.subproblem.draft.world, self.subproblem.groups[tour.vehicle].standing
-        stops = [self.subproblem.stop(tour.vehicle, step) for step in tour.steps]
+        stops = [self.subproblem.stop(tour, step) for step in tour.steps]
         run = best_run(world, standing.vehicle, standing.origin, stops, tour.departure)
         latest = latest_set_offs(world, standing.vehicle, standing.origin, run)
         soonest = [max(run.departure, call.start - leg.drive) for leg, call in zip(run.legs, run.calls, strict=True)]
