@@ -9,6 +9,7 @@ from antroute.live.editing import Edited
 from antroute.live.insertion import anchored, best_insertion, feasible_part, holding, in_force
 from antroute.live.moves import make_moves
 from antroute.live.neighbourhood import distant_vehicles
+from antroute.live.placement import placed
 from antroute.live.situation import Upsets, free_position, goods_of, situate, standing_of
 from antroute.model.errors import quoted
 from antroute.planning.anticipation import anticipating_tours
@@ -46,6 +47,8 @@ def retimed(edited: Edited) -> Draft | None:
 
 def replanned(edited: Edited, allowance: Allowance, roads: Roads | None, rediagnose: bool) -> Draft:
     """Raises InputError for a move that cannot be made."""
+    if not rediagnose and (simple := placed(edited, allowance)):
+        return simple
     kept = distant_vehicles(edited) if allowance.time_limit == 0 else set()
     draft = _replanned(edited, allowance, roads, rediagnose, kept)
     if kept and any(key in edited.planned or key in edited.new for key in draft.left_out):
