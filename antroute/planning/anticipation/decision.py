@@ -13,9 +13,9 @@ from antroute.planning.anticipation.votes import Ballot, Vote, is_spent_by_leavi
 from antroute.records import total
 from antroute.schedule.loads import throughput
 
-SENDING = 0.6  # of the budget that is left, for the routes that leave for good
-SURE = 0.5
-PRIZE = 0.0
+SENDING = 0.7  # of the budget that is left, for the routes that leave for good
+SURE = 0.99
+PRIZE = 1.0
 FROM_BASE = 0
 DOUBT = 0.0
 
