@@ -84,7 +84,7 @@ def test_the_page_shows_overtime_and_draws_a_set_up_as_work_rather_than_waiting(
         with sync_playwright() as playwright:
             page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
             page.set_content(html)
-            return page.locator(".row", has_text="van").inner_text(), page.get_attribute(".service", "title")
+            return page.locator(".row", has_text="van").inner_text(), page.get_attribute(".track .service", "title")
 
     with ThreadPoolExecutor() as thread:  # other tests may have a browser's event loop running in this one
         route, first_stop = thread.submit(look, written("html").decode()).result()
