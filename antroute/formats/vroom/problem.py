@@ -38,15 +38,20 @@ def order_id(step_type: str, task_id: int | None) -> str:
     return str(task_id) if step_type == "job" else f"shipment-{task_id}"
 
 
-def translate(document: object, osrm: Osrm, keep_grids: bool = False) -> tuple[Json, Translation]:
-    """With `keep_grids` the problem's matrices are `Grid`s, which take a quarter of the memory of lists."""
+def translate(
+    document: object, osrm: Osrm, keep_grids: bool = False, most_cells: int = prices.SPARE_CELLS
+) -> tuple[Json, Translation]:
+    """With `keep_grids` the problem's matrices are `Grid`s, which take a quarter of the memory of lists.
+
+    No table is added for the sake of exact costs if that makes more than `most_cells` in all.
+    """
     request = parse(document)
     if found := list(islice(checks.faults(request, osrm.urls), MOST_FAULTS)):
         raise InputError(found)
     on_globe = all(checks.is_on_globe(point) for _, point, _ in request.sites() if point)
     warnings = ignored(request, document)
     translation = Translation(request, _named(request.vehicles), tables_of(request, osrm, warnings), warnings, on_globe)
-    problem = _problem(translation)
+    problem = _problem(translation, min(most_cells, prices.SPARE_CELLS))
     warnings[:] = dict.fromkeys(warnings)
     return problem if keep_grids else problem | {"travel": _with_rows(problem["travel"])}, translation
 
@@ -67,7 +72,7 @@ def _with_rows(part: Json) -> Json:
     }
 
 
-def _problem(translation: Translation) -> Json:
+def _problem(translation: Translation, spare_cells: int) -> Json:
     request, tables, warnings = translation.request, translation.tables, translation.warnings
     of_type = defaultdict(list)
     for name, vehicle in translation.vehicles.items():
@@ -100,9 +105,10 @@ def _problem(translation: Translation) -> Json:
         for each in request.shipments
     ]
     depots: dict[str, Json] = {}
-    travel, rates = (
-        prices.on_matrices(request, tables, warnings) if tables.of else prices.on_straight_lines(request, warnings)
-    )
+    if tables.of:
+        travel, rates = prices.on_matrices(request, tables, spare_cells, warnings)
+    else:
+        travel, rates = prices.on_straight_lines(request, warnings)
     vehicles = [
         {"id": name} | _vehicle(vehicle) | _ends(vehicle, translation, depots) | rate
         for (name, vehicle), rate in zip(translation.vehicles.items(), rates, strict=True)

@@ -14,7 +14,7 @@ from antroute.model import InputError, Plan
 from antroute.travel import TravelUnavailable
 from antroute_app.backend.offload import offload
 from antroute_app.backend.submission import finished_plan, submit_job
-from antroute_app.backend.validation import counted, roads
+from antroute_app.backend.validation import counted, roads, settings
 from antroute_app.errors.responses import ApiError, documented
 from antroute_app.http.answers import JsonResponse
 from antroute_app.http.dependencies import IdempotencyKey, Tenant
@@ -70,7 +70,9 @@ def _may_lack_a_matrix(body: bytes) -> bool:
 
 
 def _translate(body: bytes) -> tuple[bytes, Translation]:
-    problem, translation = translate(counted(VroomRequest, body), roads(), keep_grids=True)
+    problem, translation = translate(
+        counted(VroomRequest, body), roads(), keep_grids=True, most_cells=settings().max_matrix_size ** 2
+    )
     grids_as_arrays = orjson.OPT_PASSTHROUGH_DATACLASS | orjson.OPT_SERIALIZE_NUMPY  # an infinite cell becomes null
     return orjson.dumps(problem, lambda grid: np.ascontiguousarray(grid.cells), grids_as_arrays), translation
 

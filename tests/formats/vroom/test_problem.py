@@ -127,3 +127,13 @@ def test_a_vehicle_leaves_for_a_later_window_if_that_spares_waiting():
     jobs = [job(1, 1, time_windows=[[600, 700], [4000, 4100]]), job(2, 2, time_windows=[[5000, 6000]])]
     given, _ = answer([VAN], jobs, {"1": "12"})
     assert figures(given["routes"][0], "arrival", "waiting_time") == [(3500, 0), (4100, 0), (4400, 600), (5900, 0)]
+
+
+def test_vehicles_that_mix_their_rates_differently_are_priced_exactly_while_there_is_room():
+    fleet = [VAN, {"id": 2, "end_index": 0, "costs": {"per_hour": 0, "per_km": 1000, "per_task_hour": 3600}}]
+    jobs = [job(1, 1), job(2, 2, setup=5, service=20)]
+    matrices = {"car": {"durations": DURATIONS, "distances": [[0, 1, 2], [1, 0, 3], [2, 3, 0]]}}
+    given, plan = answer(fleet, jobs, {"1": "1", "2": "2"}, matrices)
+    assert [route["cost"] for route in given["routes"]] == [route.cost for route in plan.routes] == [1200, 27]
+    problem, translation = translate({"vehicles": fleet, "jobs": jobs, "matrices": matrices}, NO_ROADS, most_cells=31)
+    assert ("profiles" in problem["travel"], "estimate" in translation.warnings[0]) == (False, True)

@@ -66,8 +66,11 @@ def forget_absent(plan: ExportedPlan, orders: list[Record], vehicles: list[Recor
         for visit in [fields] if "location" in fields else [fields.get("pickup"), fields.get("delivery")]:
             for name in BY_VEHICLE.values():
                 if isinstance(visit, dict) and name in visit:
-                    own = {known.get(key) or known.get(tuple(words(key))): time for key, time in visit[name].items()}
-                    visit[name] = {vehicle: time for vehicle, time in own.items() if vehicle}
+                    own = {
+                        known.get(key) or known.get(tuple(words(key))): time for key, time in visit.pop(name).items()
+                    }
+                    own.pop(None, None)
+                    visit |= {name: own} if own else {}
     absent = []
     for fields in (record.fields for record in vehicles if record.source):
         if isinstance(hubs := fields.get("reload_depots"), list):
