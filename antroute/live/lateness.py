@@ -1,7 +1,7 @@
 """Names the orders that a change has made late, or has given too long a ride."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 from antroute.model import Change
 from antroute.planning.draft import Draft
@@ -12,10 +12,12 @@ from antroute.schedule.audit import lateness, windows_of
 
 def name_late(before: PlanState, change: Change, draft: Draft) -> None:
     """`draft` has the new routes. Only new traffic names lateness: after a report, each stop shows its own."""
-    names = [name for name in sorted(draft.stale) if name in draft.routes]
-    notices = [*_long_rides(before, draft, names), *(() if change.traffic is None else _late(before, draft))]
-    if notices:
-        draft.update(notices=(*draft.head.notices, *notices))
+    if change.traffic is not None:
+        draft.update(notices=(*draft.head.notices, *_late(before, draft)))
+    known = [each for each in draft.head.warnings if each[0] == "ride_time"]
+    routes = draft.routes.keys() if known else draft.stale & draft.routes.keys()
+    if (found := [each for name in sorted(routes) for each in _long_rides(draft, draft.routes[name])]) != known:
+        draft.update(warnings=(*(each for each in draft.head.warnings if each not in known), *found))
 
 
 def _late(before: PlanState, draft: Draft) -> Iterator[Notice]:
@@ -41,22 +43,15 @@ def _latest(world: World, key: int) -> int:
     return world.latest(key) if key in world.orders else key
 
 
-def _long_rides(before: PlanState, draft: Draft, names: Iterable[str]) -> Iterator[Notice]:
-    world = draft.world
-    for name in names:
-        if rides := dict(_too_long(world, draft.routes[name])):
-            known = dict(_too_long(before.world, before.routes[name])) if name in before.routes else {}
-            for order, (ride, limit) in rides.items():
-                if exceeds(ride, known.get(order, (0.0,))[0]):
-                    yield "ride_time", order, f"rides on {name} for {ride:g}; its max_ride_time is {limit:g}"
-
-
-def _too_long(world: World, route: Route) -> Iterator[tuple[str, tuple[float, float]]]:
-    pickups: dict[int, Stop] = {}
+def _long_rides(draft: Draft, route: Route) -> Iterator[Notice]:
+    """Those that are not over. They stand for as long as they are planned so."""
+    world, tell, pickups = draft.world, draft.head.timebase.tell, dict[int, Stop]()
     for stop in route.stops:
         if stop.type == "pickup" and stop.serves:
             pickups[world.latest(stop.ref)] = stop
         elif stop.type == "delivery" and stop.serves and (pickup := pickups.get(world.latest(stop.ref))):
-            order, ride = world.orders[stop.ref], stop.start - pickup.finish
-            if exceeds(ride, order.max_ride_time + 1e-5):
-                yield order.id, (ride, order.max_ride_time)
+            order = world.orders[stop.ref]
+            due = pickup.finish + order.max_ride_time
+            if exceeds(stop.start, due + 1e-5) and stop.start >= draft.head.clock:
+                detail = f"{route.vehicle} delivers it at {tell(stop.start)}; its max_ride_time is up at {tell(due)}"
+                yield "ride_time", order.id, detail

@@ -98,6 +98,9 @@ def test_a_rider_is_delivered_even_when_the_limit_is_out_of_reach():
     result = live.change(now=10, traffic=snow(0.5))
     assert (starts(live)[2], live.reasons, warned(result)) == (("s", 110), {}, [("ride_time", "s")])
     assert warned(live.change(now=20, customers=[customer("n", 5)])) == []
+    assert warned(live.plan) == [("ride_time", "s")]
+    live.change(now=120)
+    assert warned(live.plan) == []
 
 
 def test_a_driver_who_passes_over_an_urgent_stop_still_serves_it():
