@@ -52,7 +52,7 @@ def stored_plan(client: Redis, tenant: str, plan_id: str) -> StoredPlan | None:
 
 
 def day_of(plan: StoredPlan) -> EarlierDay:
-    added = {}
+    added: dict[str, float | str] = {}
     for summary in map(msgspec.json.Decoder(_Summary).decode, plan.summaries):
         if summary.now is not None:  # one that is cancelled and added again at once is only updated
             added |= dict.fromkeys(set(summary.added).difference(summary.cancelled), summary.now)
