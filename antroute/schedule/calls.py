@@ -62,7 +62,7 @@ def advance(calls: list[Call], leg: Leg, breaks: Breaks) -> list[Call]:
 def _resting(drive: _Drive, leg: Leg, rest: Break, arrival: float, finish: float) -> Iterator[_Drive]:
     """The drive with a further break. One that can follow the stop need not come before it, but for a ride."""
     opens, closes = rest.next_window(drive.clock)
-    if opens >= finish and leg.ride == math.inf and leg.taken is None:
+    if (rest.window[0] if leg.type == "end" else opens) >= finish and leg.ride == math.inf and leg.taken is None:
         return
     leaves, earliest = max(drive.clock, leg.release), max(drive.clock, opens)
     overrun = drive.overrun + (earliest - closes if exceeds(earliest, closes) else 0.0)

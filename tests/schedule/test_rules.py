@@ -86,6 +86,11 @@ def test_a_break_moves_to_its_next_window_when_a_stop_needs_the_first():
     assert starts(problem(customer("a", 30, time_windows=[[0, 30]]), van=van))[1:3] == [("a", 30), ("rest", 40)]
 
 
+def test_a_route_that_would_end_between_a_breaks_windows_waits_for_the_later_one():
+    van = {"breaks": [{"id": "rest", "time_windows": [[5, 8], [70, 75]], "duration": 10}]}
+    assert starts(problem(customer("a", 30, time_windows=[[0, 30]]), van=van))[2:] == [("rest", 70), ("hub", 80)]
+
+
 def test_a_pickup_is_put_off_no_further_than_its_ride_needs():
     body = problem(shipments=[ride("s", 10, 20, 15, alight=[[100, 110]])])
     assert starts(body, "s", "s")[1:3] == [("s", 85), ("s", 100)]
