@@ -36,6 +36,9 @@ def main() -> None:
     periods = [{"time_window": [start * HOUR, end * HOUR], "speed_factor": share} for start, end, share in RUSH_HOURS]
     for orders, seed in product(given.orders, given.seeds):
         free, _ = translate(generate(orders, seed), Osrm(urls={}))
+        for position, customer in enumerate(free["customers"]):  # or one missed window would mean hours of waiting
+            if windows := customer["time_windows"]:
+                customer["time_windows"] = [windows[position % len(windows)]]
         real = free | {"travel": free["travel"] | {"traffic": periods}}
         for name, problem in (("Without traffic", free), ("With it", real)):
             routes = antroute.solve(problem, given.seconds, seed).routes
