@@ -15,7 +15,7 @@ test: $(VENV)/has-test
 	$(BIN)/python -m pytest $(ARGS)
 
 quick: $(VENV)/has-test  ## the tests that need no service and no long search
-	$(BIN)/python -m pytest -m "not slow" $(ARGS)
+	$(BIN)/python -m pytest -m "not slow" -p no:schemathesis --ignore tests/app --ignore tests/dashboard --ignore tests/faults $(ARGS)
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .

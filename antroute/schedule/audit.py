@@ -123,7 +123,13 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
     place, driven, set_off = depot.place, 0.0, math.inf
     loaded = set() if first else set(stops[0].cargo)  # at the last stop, if it has yet to leave with them
     stowed = {world.latest(key) for key in stops[0].cargo}  # at any stop so far
+    here = next((index for index in reversed(range(min(first, len(stops)))) if stops[index].type != "break"), 0)
     for index, (before, stop) in enumerate(pairwise(stops), 1):
+        if index < here:  # of what is behind it, only the goods bear on the rest
+            if stop.cargo or stop.transfers or before.transfers or stop.type == "pickup":
+                handed = (key for key, _ in stop.transfers + before.transfers)
+                stowed.update(map(world.latest, (*stop.cargo, *handed, *[stop.ref] * (stop.type == "pickup"))))
+            continue
         if index == first:
             place, driven, set_off = place if origin is None else origin, 0.0, math.inf
         leaves = setting_off(before, stop)
@@ -141,7 +147,7 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
                 yield index, "unreachable", "there is no way to it from the stop before", None
             elif exceeds(stop.arrival - driven + drive / vehicle.speed_factor, stop.arrival + 2e-6):
                 yield index, "timetable", "is reached sooner than the drive allows", None
-            release = max((world.orders[key].release for key in loaded), default=0.0)
+            release = max(world.orders[key].release for key in loaded) if loaded else 0.0
             if stop.type in VISITS:
                 visit, release = world.orders[stop.ref].visit(stop.type), max(release, world.orders[stop.ref].release)
                 service = visit.setup_for(vehicle, came_from) + visit.service_for(vehicle)
@@ -153,14 +159,17 @@ def _times(world: World, vehicle: Vehicle, route: Route, show: Show, first: int,
             driven, set_off, loaded = 0.0, math.inf, {world.latest(key) for key in stop.cargo} - stowed
             stowed.update(loaded, [world.latest(stop.ref)] if stop.type == "pickup" else ())
             loaded = set() if stop.left else loaded
-        stowed.update(world.latest(key) for key, _ in stop.transfers + before.transfers)
+        if stop.transfers or before.transfers:
+            stowed.update(world.latest(key) for key, _ in stop.transfers + before.transfers)
         if stop.is_void:
             continue
         if exceeds(stop.arrival, stop.start) or exceeds(stop.start + service, stop.finish):
             yield index, "timetable", "starts before its arrival or ends before its work is done", None
+        if not windows:
+            continue
         late = lateness(windows, stop.start)
         inside = any(not exceeds(opens, stop.start) and not exceeds(stop.start, closes) for opens, closes in windows)
-        if windows and not inside and not (soft and late):
+        if not inside and not (soft and late):
             code = "time_window" if stop.type in VISITS else "break" if stop.type == "break" else "depot_time_window"
             closes = f"; its window ends at {show(windows[-1][1])}" if late else ", outside its windows"
             yield index, code, f"starts at {show(stop.start)}{closes}", late
@@ -200,6 +209,9 @@ def _loads(world: World, vehicle: Vehicle, route: Route, first: int) -> Findings
     stops, orders, offset = route.stops, world.orders, 0
     held: set[int] = set()
     for trip in trips(stops):
+        if offset + len(trip) < min(first, len(stops)):  # it is over
+            offset += len(trip)
+            continue
         held, carried = {world.latest(key) for key in trip[0].cargo}, trip_loads(orders, trip)
         # What has happened may have overfilled it. Then the rest of that trip only must not make it worse.
         so_far = trip_loads(orders, trip[: first - offset])[-1] if offset < first < offset + len(trip) else {}

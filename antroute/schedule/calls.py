@@ -36,6 +36,8 @@ class _Drive(NamedTuple):
 
 
 def advance(calls: list[Call], leg: Leg, breaks: Breaks) -> list[Call]:
+    if len(calls) == 1 and not (breaks or leg.taken or leg.traffic.times or calls[0].rides or leg.ride < math.inf):
+        return [_straight_on(calls[0], leg)]
     found = []
     for call in calls:
         drives = [_Drive(call.finish, leg.drive, call.overrun, 0.0, ())]
@@ -57,6 +59,16 @@ def advance(calls: list[Call], leg: Leg, breaks: Breaks) -> list[Call]:
             if taken < (len(breaks) if leg.taken is None else leg.taken):
                 drives += _resting(drive, leg, breaks[taken][1], arrival, finish)
     return _undominated(found) if len(found) > 1 else found
+
+
+def _straight_on(call: Call, leg: Leg) -> Call:
+    """The usual leg, which leaves no choice."""
+    leaves = max(call.finish, leg.release)
+    start, late = leg.begin(arrival := leaves + leg.drive)
+    overrun, penalty = (late, 0.0) if leg.lateness_cost is None else (0.0, late * leg.lateness_cost)
+    waited = call.waited + start - call.finish - (arrival - leaves)
+    so_far = call.overrun + overrun, start + leg.service, call.penalty + penalty, call.excess, call.taken
+    return Call(*so_far, start, (), waited, (), call)
 
 
 def _resting(drive: _Drive, leg: Leg, rest: Break, arrival: float, finish: float) -> Iterator[_Drive]:
