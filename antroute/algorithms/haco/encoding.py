@@ -36,6 +36,7 @@ def encode(task: Task) -> Encoding:
         any_depot=len(places),
         vehicles=len(task.vehicles),
         vehicles_first=task.vehicles_first,
+        by_duration=task.balance is not None and task.balance.by == "duration",
         dimensions=task.dimensions,
         reassignment_cost=task.reassignment_cost * any(order.planned_on is not None for order in task.orders),
     )

@@ -97,6 +97,7 @@ def _sooner(searcher: Searcher, vehicle: int, nodes: list[int]) -> list[int]:
         if searcher.departure(vehicle, way) is None:
             return nodes
         end = trial.depart[TRIAL, last] + trial.drive[TRIAL, last] if searcher.instance.windows else 0.0
-        outcomes.append((trial.cost[TRIAL], (round(end, 6), trial.leg[TRIAL, :last].cumsum().sum())))
+        work = round(trial.duration[TRIAL], 6) * searcher.instance.by_duration
+        outcomes.append((trial.cost[TRIAL], (work, round(end, 6), trial.leg[TRIAL, :last].cumsum().sum())))
     (cost, times), (other_cost, other_times) = outcomes
     return nodes[::-1] if other_cost <= cost * (1 + 1e-12) and other_times < times else nodes
