@@ -11,15 +11,18 @@ import numpy as np
 
 from antroute.live.situation.day import anchor
 from antroute.planning.draft import Draft
-from antroute.records import VISITS, Order, Route, Stop, Vehicle, World, exceeds, total
+from antroute.records import VISITS, Load, Order, Route, Stop, Vehicle, World, exceeds, total
 from antroute.schedule.legs import leg_to
-from antroute.schedule.loads import overflow, trip_loads
+from antroute.schedule.loads import overflow, trip_loads, trips
 from antroute.travel.distances import Places, distances
+
+_AT_ONCE = 256  # gaps that are taken out of the arrays; seldom are more wanted
 
 
 class Gap(NamedTuple):
     least: float  # a stop there adds no less to the route's cost
     vehicle: str
+    record: Vehicle
     position: int  # among its open steps
     after: int  # the index of the stop before it
     places: tuple[int, int]  # on either side
@@ -72,43 +75,55 @@ def _ranked(
     with np.errstate(invalid="ignore"):
         least = (coming + going - direct) * np.array([vehicle.cost_per_distance for _, vehicle, _ in routes])[numbers]
     ranking = np.argsort(least, kind="stable")
-    for index, number in zip(ranking.tolist(), numbers[ranking].tolist(), strict=True):
-        name, _, gaps = routes[number]
+    pieces = (ranking[first : first + _AT_ONCE] for first in range(0, len(ranking), _AT_ONCE))
+    for index, number in (
+        pair for piece in pieces for pair in zip(piece.tolist(), numbers[piece].tolist(), strict=True)
+    ):
+        name, vehicle, gaps = routes[number]
         if name not in closed and coming[index] + going[index] < math.inf:
             position = index - int(ends[number]) + len(gaps.after)
             sides = int(before[index]), int(behind[index])
-            yield Gap(float(least[index]), name, position, gaps.after[position], sides)
+            yield Gap(float(least[index]), name, vehicle, position, gaps.after[position], sides)
 
 
 def has_room(draft: Draft, gap: Gap, order: Order) -> bool:
     """False if the trip is sure to be too full, or has left without the order's goods."""
-    route, world = draft.routes[gap.vehicle], draft.world
-    stops, capacity = route.stops, world.vehicle(gap.vehicle).capacity
-    if stops[gap.after].type == "end":
+    route = draft.routes[gap.vehicle]
+    if route.stops[gap.after].type == "end":
         return True
-    first = next((index for index in range(gap.after, 0, -1) if _begins_trip(stops[index])), 0)
-    gone = route.committed > 0 and first < anchor(stops, route.committed)
-    if order.from_depot and gone:
+    ahead = draft.memo.get(("trips ahead", gap.vehicle), (route,), partial(_trips_ahead, draft, route))
+    trip = next(trip for trip in ahead if gap.after < trip.end)
+    if trip.has_left and order.from_depot:
         return False
-    last = next((index for index in range(gap.after + 1, len(stops)) if _begins_trip(stops[index])), len(stops))
-    trip = stops[first:last]
-    along = draft.memo.get(("loads", gap.vehicle), (trip,), partial(trip_loads, draft.orders, trip))
-    ends = (along[0], order.goods), (along[-1], order.pickup)
+    ends = [(trip.last_load, order.pickup), *([] if trip.has_left else [(trip.first_load, order.goods)])]
     return not any(
         name in own or name in order.demand
-        for load, own in ends[gone:]
-        for name in overflow(total((load, own, order.demand)), capacity)
+        for load, own in ends
+        for name in overflow(total((load, own, order.demand)), gap.record.capacity)
     )
 
 
-def _begins_trip(stop: Stop) -> bool:
-    return stop.type == "reload" and not stop.is_void
+class _Trip(NamedTuple):
+    end: int  # the index after its last stop
+    has_left: bool
+    first_load: Load
+    last_load: Load
+
+
+def _trips_ahead(draft: Draft, route: Route) -> list[_Trip]:
+    here, first, found = anchor(route.stops, max(route.committed, 1)), 0, []
+    for trip in trips(route.stops):
+        if (end := first + len(trip)) > here:
+            along = trip_loads(draft.orders, trip)
+            found.append(_Trip(end, first < here, along[0], along[-1]))
+        first = end
+    return found
 
 
 def has_time(draft: Draft, gap: Gap, key: int) -> bool:
     """False if a window is sure to be missed. That can only be told where every stop is as early as it can be."""
     route, world = draft.routes[gap.vehicle], draft.world
-    vehicle, stops = world.vehicle(gap.vehicle), route.stops
+    vehicle, stops = gap.record, route.stops
     waits = draft.head.settings.hold or (vehicle.minds_duration and not route.committed) or not gap.after
     if waits or vehicle.breaks or world.traffic_of(vehicle):
         return True
@@ -127,9 +142,12 @@ def has_time(draft: Draft, gap: Gap, key: int) -> bool:
     return True
 
 
-def with_reload(draft: Draft, gap: Gap, place: int) -> float:
+def with_reload(draft: Draft, gap: Gap, order: Order) -> float:
     """The least that a stop in the gap adds to the cost, together with a reload just before or after it."""
-    vehicle, (before, behind) = draft.world.vehicle(gap.vehicle), gap.places
+    vehicle, (before, behind) = gap.record, gap.places
+    if vehicle.max_trips == 1:
+        return math.inf
+    place = order.visits[0].place
     leg = draft.world.network_of(vehicle).leg
     depot = draft.depots[vehicle.depot].place
     ways = (depot, place), (place, depot)

@@ -5,14 +5,16 @@ the timetable and the checker themselves, until no other can be cheaper. Whateve
 """
 
 import dataclasses
+import heapq
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import compress
+from operator import attrgetter
 from typing import NamedTuple
 
 from antroute.live.editing import Edited
-from antroute.live.gaps import gaps_for, has_room, has_time, with_reload
+from antroute.live.gaps import Gap, gaps_for, has_room, has_time, with_reload
 from antroute.live.situation import free_position, standing_of
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
@@ -25,6 +27,14 @@ from antroute.records import Route, Stop, exceeds
 from antroute.schedule.loads import completed
 
 MOST_TRIES = 3  # routes that are timed for one order; a search then costs less than going on
+
+_LEAST = attrgetter("least")
+
+
+class _Spare(NamedTuple):
+    least: float  # that a route for the order alone costs
+    vehicle: str
+    standing: Standing
 
 
 def placed(edited: Edited, allowance: Allowance) -> Draft | None:
@@ -93,47 +103,36 @@ def _timed(draft: Draft, name: str, standing: Standing, steps: Sequence[Stop]) -
 
 def _cheapest(draft: Draft, key: int) -> Route | None:
     """The route with the order at its cheapest place in the plan, if a few tries show which that is."""
-    order, visit = draft.orders[key], Stop("customer", key)
+    order, closed = draft.orders[key], set[str]()
+    spares = [] if draft.head.settings.vehicles_first else sorted(_spares(draft, key), key=_LEAST)
+    places: Iterable[Gap | _Spare] = heapq.merge(gaps_for(draft, order, closed), spares, key=_LEAST)
     best, extra, tries = None, math.inf, 0
     untried = math.inf  # the least that a way with a further reload could add
-
-    def attempt(name: str, standing: Standing, position: int) -> bool:
-        nonlocal best, extra, tries
-        steps, old, tries = standing.steps, draft.routes.get(name), tries + 1
-        route = _timed(draft, name, standing, [*steps[:position], visit, *steps[position:]])
-        if route and (added := route.cost - (old.cost if old else 0.0)) < extra:
-            best, extra = route, added
-        return route is not None
-
-    spares = sorted(_spares(draft, key), key=lambda spare: -spare.least)
-    closed: set[str] = set()
-    for gap in gaps_for(draft, order, closed):
-        while spares and spares[-1].least < min(gap.least, extra) and not draft.head.settings.vehicles_first:
-            attempt(*spares.pop()[1:], 0)
-        if not exceeds(extra, gap.least):
+    for place in places:
+        name = place.vehicle
+        if not exceeds(extra, place.least):
             break
-        if tries >= MOST_TRIES:
-            return None
-        roomy = has_room(draft, gap, order)
-        if roomy and not has_time(draft, gap, key):
+        if isinstance(place, _Spare):
+            standing, position = place.standing, 0
+        elif not has_room(draft, place, order):
+            untried = min(untried, with_reload(draft, place, order))
+            closed.update([name] if place.record.max_trips == 1 else ())
             continue
-        if roomy and (standing := standing_of(draft, gap.vehicle)).finished:
-            closed.add(gap.vehicle)
-        elif not (roomy and attempt(gap.vehicle, standing, gap.position)):
-            if draft.world.vehicle(gap.vehicle).max_trips != 1:
-                untried = min(untried, with_reload(draft, gap, order.visits[0].place))
-            elif not roomy:
-                closed.add(gap.vehicle)
-    else:
-        if spares and (best is None or not draft.head.settings.vehicles_first) and exceeds(extra, spares[-1].least):
+        elif not has_time(draft, place, key):
+            continue
+        elif (standing := standing_of(draft, name)).finished:
+            closed.add(name)
+            continue
+        else:
+            position = place.position
+        if (tries := tries + 1) > MOST_TRIES:
             return None
+        steps = [*standing.steps[:position], Stop("customer", key), *standing.steps[position:]]
+        if (route := _timed(draft, name, standing, steps)) is None:
+            untried = min(untried, with_reload(draft, place, order)) if isinstance(place, Gap) else untried
+        elif (added := route.cost - (draft.routes[name].cost if name in draft.routes else 0.0)) < extra:
+            best, extra = route, added
     return None if exceeds(extra, untried) else best
-
-
-class _Spare(NamedTuple):
-    least: float  # that a route for this order alone costs
-    vehicle: str
-    standing: Standing
 
 
 def _spares(draft: Draft, key: int) -> Iterator[_Spare]:

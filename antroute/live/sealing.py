@@ -1,5 +1,6 @@
 """The last step of a change: what the new routes tell the drivers goes into the record, and all is checked."""
 
+from collections.abc import Sequence
 from itertools import chain
 
 from antroute.live.editing import Edited
@@ -9,7 +10,9 @@ from antroute.planning.draft import Draft, mentioned
 from antroute.planning.scheduling import insist
 from antroute.planning.state import PlanState
 from antroute.planning.unsound import UnsoundPlan
+from antroute.records import Stop
 from antroute.schedule.custody import fact_violations, goods_violations
+from antroute.schedule.loads import trips
 
 MOST_MANIFEST_EDITS = 2000  # kept for each vehicle
 MOST_RETIRED = 1000  # cancelled or replaced orders that no route mentions, kept for the sake of late reports
@@ -44,7 +47,7 @@ def sealed(before: PlanState, edited: Edited, draft: Draft) -> PlanState:
     return state
 
 
-def _stops(plan: PlanState | Draft, name: str) -> object:
+def _stops(plan: PlanState | Draft, name: str) -> Sequence[Stop]:
     return route.stops if (route := plan.routes.get(name)) else ()
 
 
@@ -55,12 +58,22 @@ def _calls(state: PlanState, name: str) -> object:
 def _note_manifest(before: PlanState, draft: Draft, name: str) -> None:
     if draft.head.now is None:  # no vehicle can have left yet
         return
-    old, new = (
-        manifest(draft.world, plan.routes[name].stops) if name in plan.routes else set() for plan in (before, draft)
-    )
+    was, now = _stops(before, name), _stops(draft, name)
+    skipped, first = _common_trips(was, now)
+    old, new = manifest(draft.world, was[first:]), manifest(draft.world, now[first:])
     if old != new:
-        edits = [(draft.head.now, trip, key, (trip, key) in new) for trip, key in sorted(old ^ new)]
+        edits = [(draft.head.now, skipped + trip, key, (trip, key) in new) for trip, key in sorted(old ^ new)]
         draft.log(name, manifest_edits=(*draft.logbook(name).manifest_edits, *edits)[-MOST_MANIFEST_EDITS:])
+
+
+def _common_trips(one: Sequence[Stop], other: Sequence[Stop]) -> tuple[int, int]:
+    """How many trips two versions of a route begin alike with, each followed by a further one, and their stops."""
+    count = length = 0
+    for ours, theirs in zip(trips(one)[:-1], trips(other)[:-1], strict=False) if one and other else ():
+        if ours != theirs:
+            break
+        count, length = count + 1, length + len(ours)
+    return count, length
 
 
 def _without_forgotten(draft: Draft, state: PlanState) -> PlanState:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from msgspec import Struct
@@ -114,8 +114,18 @@ def carriers(orders: Mapping[int, Order], routes: Iterable[Route]) -> dict[int, 
     return {orders[key].heir or key: route.vehicle for route in routes for key in completed(route.stops)}
 
 
-def _served(route: Route) -> dict[int, str]:
-    return dict.fromkeys(completed(route.stops), route.vehicle)
+def _served(routes: Mapping[str, Route], memo: Memo) -> dict[int, str]:
+    """The vehicle whose route completes each order, from the same for the version before."""
+    known, served = memo.find("served", ()) or ({}, {})
+    stops, served = {name: route.stops for name, route in routes.items()}, served.copy()
+    for name, old in known.items():
+        for key in completed(old) if old is not stops.get(name) else ():
+            served.pop(key, None)
+    for name, new in stops.items():
+        if new is not known.get(name):
+            served |= dict.fromkeys(completed(new), name)
+    memo.put("served", (), (stops, served))
+    return served
 
 
 @dataclass(frozen=True, eq=False)
@@ -166,10 +176,8 @@ class PlanState:
     @cached_property
     def carriers(self) -> dict[int, str]:
         """The vehicle that serves or has served each order, by its latest key."""
-        orders, found = self.orders, dict[int, str]()
-        for name, route in self.routes.items():
-            found |= self.memo.get(("served", name), (route.stops,), partial(_served, route))
-        for key in self.retired & found.keys():
+        orders, found = self.orders, _served(self.routes, self.memo).copy()
+        for key in found.keys() & self.retired:
             name = found.pop(key)
             found |= {} if orders[latest := orders[key].heir or key].cancelled else {latest: name}
         return found

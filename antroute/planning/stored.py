@@ -10,7 +10,7 @@ from msgspec import Raw, msgpack
 from antroute.planning.memo import Memo
 
 FORMAT = 3  # adds fields to format 2, which a service that knows only that one would pass over
-KEYS_A_PAGE = 128  # of the fields whose keys are orders
+KEYS_A_PAGE = 32  # of the fields whose keys are orders
 _VEHICLE_PAGES = 512  # for the fields whose keys are vehicles' names
 _PAGED = ("orders", "left_out", "routes", "logbooks")
 
@@ -45,25 +45,24 @@ def _numbered(field: Mapping[Any, Any]) -> dict[int, dict[Any, Any]]:
 
 
 def encode(pages: Mapping[str, Any], memo: Memo) -> dict[str, bytes]:
-    parts = {}
+    known, kept = memo.find("pages", ()) or {}, {}
     for name, page in pages.items():
-        if (data := memo.find(("encoded", name), (page,))) is None:
-            memo.put(("encoded", name), (page,), data := pack(page))
-            memo.put(("decoded", name), (data,), page)
-        parts[name] = data
-    return parts
+        old = known.get(name)
+        kept[name] = old if old and (old[1] is page or old[1] == page) else (pack(page), page)
+    memo.put("pages", (), kept)
+    return {name: data for name, (data, _) in kept.items()}
 
 
 def decode(parts: Mapping[str, bytes], shapes: Mapping[str, Any], memo: Memo) -> dict[str, Any]:
     fields: dict[str, Any] = {name: {} for name in _PAGED}
-    for name in sorted(parts, key=lambda name: (len(name), name)):
+    known, kept = memo.find("pages", ()) or {}, {}
+    for name in sorted(sorted(parts), key=len):
         if (field := name.partition(".")[0]) in shapes:
-            if (page := memo.find(("decoded", name), (parts[name],))) is None:
-                page = msgpack.decode(unpack(parts[name])[1], type=shapes[field])
-                memo.put(("decoded", name), (parts[name],), page)
-                memo.put(("encoded", name), (page,), parts[name])
+            old, data = known.get(name), parts[name]
+            kept[name] = old if old and old[0] == data else (data, msgpack.decode(unpack(data)[1], type=shapes[field]))
             if field in _PAGED:
-                fields[field] |= page
+                fields[field] |= kept[name][1]
             else:
-                fields[field] = page
+                fields[field] = kept[name][1]
+    memo.put("pages", (), kept)
     return fields
