@@ -1,10 +1,10 @@
 """Values of any size. Redis serves one command at a time, so a large value travels in chunks that others can pass."""
 
-import zstandard
 from redis import Redis
 
 from antroute.store import keys
 from antroute.store.connection import run
+from antroute.store.frames import compress, decompress
 
 CHUNK = 512 * 1024
 _UNCLAIMED_SECONDS = 900  # chunks whose writer died before a record named them
@@ -12,10 +12,6 @@ _UNCLAIMED_SECONDS = 900  # chunks whose writer died before a record named them
 
 class BlobGone(Exception):
     """The value was replaced or deleted while it was being read."""
-
-
-def compress(data: bytes) -> bytes:
-    return zstandard.ZstdCompressor(level=1, write_checksum=True).compress(data)
 
 
 def pack(client: Redis, tenant: str, data: bytes) -> bytes:
@@ -36,9 +32,9 @@ def discard(client: Redis, stored: bytes) -> None:
 
 def unpack(client: Redis, stored: bytes) -> bytes:
     if not stored.startswith(b"@"):
-        return zstandard.decompress(stored)
+        return decompress(stored)
     blob = stored[1:].decode()
     chunks = [client.lindex(blob, index) for index in range(client.llen(blob))]
     if not chunks or None in chunks:
         raise BlobGone(blob)
-    return zstandard.decompress(b"".join(chunks))  # type: ignore[arg-type]
+    return decompress(b"".join(chunks))  # type: ignore[arg-type]

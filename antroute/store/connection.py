@@ -1,5 +1,6 @@
 """Connecting to Redis, and running the scripts."""
 
+import hashlib
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from redis import Redis, SSLConnection
-from redis.commands.core import Script
+from redis.exceptions import NoScriptError
 from redis.sentinel import Sentinel, SentinelConnectionPool
 
 from antroute.store.address import Address
@@ -62,15 +63,30 @@ def run(client: Redis, script: str, **arguments: Value | Mapping[str, Value] | N
     """Runs `scripts/<script>.lua`, which finds its arguments in `arg`, and a mapping's entries through `entries`."""
     flat: list[Value] = []
     for name, value in arguments.items():
-        if isinstance(value, Mapping):
+        if isinstance(value, (str, bytes, int, float)):
+            flat += (name, value)
+        elif value is not None:
             for entry, content in value.items():
                 flat += (f"{name}:{entry}", content)
-        elif value is not None:
-            flat += (name, value)
-    return _load(script)(args=flat, client=client)
+    source, digest = _load(script)
+    pool = client.connection_pool
+    connection = pool.get_connection()  # the client's own wrapping of a command takes as long as a small script
+
+    def ask(*command: Value) -> Any:
+        connection.send_command(*command)
+        return connection.read_response()
+
+    try:
+        return ask("EVALSHA", digest, 0, *flat)
+    except NoScriptError:
+        return ask("EVALSHA", ask("SCRIPT LOAD", source), 0, *flat)
+    finally:
+        pool.release(connection)
 
 
 @cache
-def _load(script: str) -> Script:
+def _load(script: str) -> tuple[bytes, str]:
+    """Its source, and the digest by which Redis knows that."""
     flags, body = (SCRIPTS / f"{script}.lua").read_bytes().split(b"\n", 1)
-    return Script(None, b"\n".join([flags, (SCRIPTS / "common.lua").read_bytes(), body]))  # type: ignore[arg-type]
+    source = b"\n".join([flags, (SCRIPTS / "common.lua").read_bytes(), body])
+    return source, hashlib.sha1(source, usedforsecurity=False).hexdigest()

@@ -7,10 +7,10 @@ never more than a few deltas away from one.
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-import zstandard
 from msgspec import Struct, msgpack
 
 from antroute.store import shifts
+from antroute.store.frames import compress, decompress
 
 HEAD = ""  # no vehicle has this name
 Sections = Mapping[str, bytes]  # the plan without `routes` under HEAD, and then each route under its vehicle's name
@@ -42,10 +42,10 @@ class Keyframe:
     _splits: dict[tuple[str, str], shifts.Split] = field(default_factory=dict, compare=False)
 
     def splits(self, names: Sequence[str], form: str) -> list[shifts.Split]:
-        frames, decompressor = self.delta.frames, zstandard.ZstdDecompressor()
+        frames = self.delta.frames
         for name in names:
             if name in frames and (name, form) not in self._splits:
-                self._splits[name, form] = shifts.split(decompressor.decompress(frames[name]), form)
+                self._splits[name, form] = shifts.split(decompress(frames[name]), form)
         return [self._splits.get((name, form), shifts.NOTHING) for name in names]
 
 
@@ -104,9 +104,7 @@ def news(delta: Delta, keyframe: Keyframe | None) -> dict[str, bytes]:
 
 
 def _held(delta: Delta, keyframe: Keyframe | None, wanted: Collection[str] | None) -> Iterator[tuple[str, bytes]]:
-    if names := [name for name in delta.frames if wanted is None or name in wanted]:
-        decompressor = zstandard.ZstdDecompressor()
-        yield from ((name, decompressor.decompress(delta.frames[name])) for name in names)
+    yield from ((name, decompress(frame)) for name, frame in delta.frames.items() if wanted is None or name in wanted)
     if shifted := delta.shifted:
         assert keyframe is not None
         known = list(keyframe.delta.frames)
@@ -118,5 +116,4 @@ def _held(delta: Delta, keyframe: Keyframe | None, wanted: Collection[str] | Non
 
 
 def _frames(sections: Sections) -> dict[str, bytes]:
-    compressor = zstandard.ZstdCompressor(level=1, write_checksum=True)
-    return {name: compressor.compress(section) for name, section in sections.items()}
+    return {name: compress(section) for name, section in sections.items()}

@@ -36,7 +36,7 @@ from uuid import uuid4
 USED = "antroute:used"
 WEBHOOKS = "antroute:webhooks"
 COUNTERS = "antroute:counters"
-NOTICES = "antroute:notices"  # the one pub/sub channel; each message is a topic
+NOTICES = "antroute:notices"  # the pub/sub channel that all APIs share; each message is a topic
 
 _ID = re.compile(r"[0-9a-f]{32}")
 
@@ -63,6 +63,10 @@ def idempotency(tenant_name: str, kind: str, key: str) -> str:
 
 def new_blob(tenant_name: str) -> str:
     return f"{tenant(tenant_name)}:blob:{new_id()}"
+
+
+def new_channel() -> str:
+    return f"antroute:outcomes:{new_id()}"
 
 
 def queue(name: str, part: str) -> str:

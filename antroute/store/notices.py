@@ -2,6 +2,8 @@
 
 A topic is the key of a job or a request (its status changed, or its plan has a new version), a job's key and
 `:progress`, or `keys.WEBHOOKS`. A notice carries no data and may be spurious: whoever is woken reads the record again.
+
+On a channel of the process's own, a worker also sends the outcome of a change that was submitted here, if it is small.
 """
 
 import asyncio
@@ -24,16 +26,21 @@ _PING_SECONDS = 5
 _TICK_SECONDS = 0.5
 
 
+class Notice(asyncio.Event):
+    outcome: bytes | None = None  # for `requests.from_outcome`
+
+
 class Notices:
     def __init__(self, url: str, pool: Pool) -> None:
         """`pool` is that of the process's other connections: where they go, this one follows."""
         self._address, self._pool = Address.of(url), pool
-        self._waiting: defaultdict[str, set[asyncio.Event]] = defaultdict(set)
+        self._waiting: defaultdict[str, set[Notice]] = defaultdict(set)
+        self.channel = keys.new_channel()
 
     @contextmanager
-    def about(self, *topics: str) -> Iterator[asyncio.Event]:
+    def about(self, *topics: str) -> Iterator[Notice]:
         """An event that is set at each notice. Enter this before reading the record, so that none slips between."""
-        event = asyncio.Event()
+        event = Notice()
         for topic in topics:
             self._waiting[topic].add(event)
         try:
@@ -65,7 +72,7 @@ class Notices:
     async def _listen_while_connected(self) -> None:
         moves, url = self._pool.moves, self._address.url(await asyncio.to_thread(self._pool.primary))
         async with Redis.from_url(url, **OPTIONS) as client, client.pubsub() as channel:
-            await channel.subscribe(keys.NOTICES)
+            await channel.subscribe(keys.NOTICES, self.channel)
             heard, pinged = time.monotonic(), False
             while self._pool.moves == moves:
                 if (message := await channel.get_message(timeout=_TICK_SECONDS)) is None:
@@ -79,5 +86,7 @@ class Notices:
                 if message["type"] == "subscribe":  # notices may have been missed until now
                     self.wake_all()
                 elif message["type"] == "message":
-                    for event in self._waiting.get(message["data"].decode(), ()):
+                    topic, _, outcome = message["data"].partition(b" ")
+                    for event in self._waiting.get(topic.decode(), ()):
+                        event.outcome = outcome or event.outcome
                         event.set()

@@ -10,7 +10,7 @@ from typing import Any
 
 from redis import Redis
 
-from antroute.store import blobs, deltas, keys, records, versions
+from antroute.store import blobs, deltas, frames, keys, records, versions
 from antroute.store.connection import Value, run
 from antroute.store.deltas import Keyframe, Sections
 from antroute.store.queues import Lease
@@ -27,6 +27,7 @@ class Snapshot:
     parts: Mapping[str, bytes] = field(default_factory=dict)
     sections: Sections = field(default_factory=dict)  # these two only if it was loaded `for_change`
     keyframe: Keyframe | None = None  # None too if the version is stored in format 1
+    afresh: bool = field(default=False, compare=False)  # read whole, as it does not follow from the known version
 
 
 @dataclass(frozen=True)
@@ -61,14 +62,14 @@ def load(client: Redis, job: str, known: Snapshot, for_change: bool = False) -> 
         else:
             parts[name.decode()] = blobs.unpack(client, stored)
     if not for_change:
-        return Snapshot(version, token.decode(), parts)
+        return Snapshot(version, token.decode(), parts, afresh=not since)
     keyframe = known.keyframe
     if chain := versions.since_keyframe(stored_deltas):
         keyframe = Keyframe(chain[0])
     elif keyframe:
         chain = [deltas.decode(each) for each in stored_deltas]
     sections = deltas.applied(known.sections, chain, keyframe) if keyframe else versions.sections(client, job, version)
-    return None if sections is None else Snapshot(version, token.decode(), parts, sections, keyframe)
+    return None if sections is None else Snapshot(version, token.decode(), parts, sections, keyframe, not since)
 
 
 def commit(
@@ -83,7 +84,7 @@ def commit(
     changed = {name: part for name, part in made.parts.items() if previous.parts.get(name) != part}
     outcome: dict[str, Any] = {**(notes or {}), "format": records.FORMAT, "status": "succeeded", "version": version}
     if made.result is not None:
-        outcome["result"] = blobs.compress(made.result)
+        outcome["result"] = frames.compress(made.result)
     stored = run(
         client,
         "finish",
@@ -105,7 +106,7 @@ def quote(client: Redis, lease: Lease, previous: Snapshot, sections: Sections, r
         delta = deltas.between(previous.keyframe, previous.sections, sections)
     else:
         delta = deltas.whole(previous.version + 1, previous.sections, sections)
-    outcome: dict[str, Value] = {"format": records.FORMAT, "status": "succeeded", "result": blobs.compress(result)}
+    outcome: dict[str, Value] = {"format": records.FORMAT, "status": "succeeded", "result": frames.compress(result)}
     outcome |= {"quoted_on": previous.version, "quote": deltas.encode(delta)}
     return bool(run(client, "finish", **lease.proof, field=outcome, expire=QUOTE_SECONDS))
 

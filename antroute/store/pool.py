@@ -121,12 +121,16 @@ class SentinelPool(Pool, SentinelConnectionPool):
         return connection
 
     def follow(self) -> None:
-        """Calls that wait for a former primary, which may be frozen, end at once."""
-        if (found := self.primary()) != self._known:
-            with self._lock:
-                strays = [each for each in self._connections if (each.host, each.port) != found]
-            for connection in strays:
-                connection.hang_up()
+        """Calls that wait for a former primary, which may be frozen, end at once.
+
+        It looks every time, since a connection may have been opening while the Sentinels named another.
+        """
+        found = self.primary()
+        with self._lock:
+            strays = [each for each in self._connections if (each.host, each.port) != found]
+        for connection in strays:
+            connection.hang_up()
+        if found != self._known:
             self.moves, self._known = self.moves + 1, found
 
 

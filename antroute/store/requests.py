@@ -7,7 +7,7 @@ from typing import Literal
 import orjson
 from redis import Redis
 
-from antroute.store import keys, queues, records, usage, versions
+from antroute.store import deltas, keys, queues, records, usage, versions
 from antroute.store.connection import Value
 from antroute.store.records import Idempotency, Record
 
@@ -57,4 +57,16 @@ def read(client: Redis, tenant: str, request_id: str, routes: Routes = "all") ->
         return None if plan is None else {**record, "plan": plan}
     if (difference := versions.difference(*which)) is None:
         return None
-    return {**record, "plan": difference.plan, "removed_routes": orjson.dumps(difference.removed_routes)}
+    return {**record, **_fields(difference)}
+
+
+def from_outcome(outcome: bytes) -> Record | None:
+    """What `read` would give for changed routes, from what finish.lua sent to `reply_to`. None if that lacks some."""
+    length, _, rest = outcome.partition(b" ")
+    if (delta := deltas.decode(rest[int(length) :])).shifted:
+        return None
+    return {"status": b"succeeded", "result": rest[: int(length)], **_fields(versions.difference_of(delta, None))}
+
+
+def _fields(difference: versions.Difference) -> Record:
+    return {"plan": difference.plan, "removed_routes": orjson.dumps(difference.removed_routes)}

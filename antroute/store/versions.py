@@ -45,6 +45,10 @@ def difference(client: Redis, tenant: str, plan_id: str, version: int, quote: by
         if (stored := _stored(client, job, [delta.keyframe])[0]) is None:
             return None
         keyframe = Keyframe(deltas.decode(stored))
+    return difference_of(delta, keyframe)
+
+
+def difference_of(delta: Delta, keyframe: Keyframe | None) -> Difference:
     return Difference(_json(deltas.news(delta, keyframe)), delta.removed)
 
 

@@ -136,3 +136,15 @@ def test_what_the_release_stored_counts_towards_the_quota(upgraded):
     answer = http.post("/jobs", json=day() | {"customers": [parcel("large") | noise]})
     assert refusal(answer) == (429, "storage_quota")
     assert int(re.search(r"keeps ([\d,]+)\.", answer.json()["detail"])[1].replace(",", "")) > 40_000
+
+
+def test_its_day_serves_as_the_history_of_a_new_one(upgraded):
+    http, expected = upgraded
+    live = {"dispatch": "anticipate", "history_plans": [expected["quiet"][0]["id"]]}
+    job_id = http.post("/jobs", json=day() | {"customers": [], "live": live, "options": QUICK}).json()["id"]
+    assert ended(http, job_id)["status"] == "succeeded"
+    (past,) = http.get(f"/plans/{job_id}/remaining").json()["live"]["history"]
+    came = {order["id"]: each["now"] for each in past for order in each["customers"]}
+    assert (came["parcel/new"], came["return late"]) == ("09:45:00", "12:00:00")
+    assert not any(name.startswith("parcel/") and name[7:].isdigit() for name in came)
+    http.delete(f"/jobs/{job_id}").raise_for_status()

@@ -13,7 +13,7 @@ from antroute.store.plans import Snapshot
 _BUDGET = 96 * 2**20  # bytes of memory; the latest plan is kept whatever its size
 _IDLE_SECONDS = 600
 # Measured: the bytes of memory that a plan takes for each byte of a part, of a matrix's part, and of its JSON.
-_PART, _MATRIX, _JSON = 10, 2, 4
+_PART, _MATRIX, _JSON = 12, 2, 5
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class PlanCache:
         kept = self._kept.get(job)
         if (snapshot := plans.load(client, job, kept.snapshot if kept else Snapshot(), self._for_change)) is None:
             return None
-        known = kept.state if kept else None
+        known = kept.state if kept and not snapshot.afresh else None
         state = kept.state if kept and snapshot is kept.snapshot else PlanState.from_parts(snapshot.parts, known)
         self.keep(job, snapshot, state)
         return snapshot, state

@@ -11,6 +11,7 @@ import time
 from antroute_worker.logs import LogSettings, configure_logging
 
 _ORPHAN_GRACE_SECONDS = 10
+_YOUNG_OBJECTS = 10_000  # more than a small change has alive at once, so that it meets no collection
 
 
 def begin(name: str) -> None:
@@ -23,6 +24,7 @@ def begin(name: str) -> None:
 def settle() -> None:
     gc.collect()
     gc.freeze()  # or every full collection walks all of the libraries' objects, which takes longer than a change
+    gc.set_threshold(_YOUNG_OBJECTS)
     gc.enable()
 
 

@@ -11,16 +11,27 @@ local function blob_of(value)
   return value and string.sub(value, 1, 10) == '@antroute:' and string.sub(value, 2)
 end
 
-local arg = {}
+local arg, mappings = {}, {}
 for i = 1, #ARGV, 2 do
-  arg[ARGV[i]] = ARGV[i + 1]
+  local name = ARGV[i]
+  arg[name] = ARGV[i + 1]
+  local colon = string.find(name, ':', 1, true)
+  if colon then
+    local mapping = string.sub(name, 1, colon - 1)
+    mappings[mapping] = mappings[mapping] or {}
+    mappings[mapping][string.sub(name, colon + 1)] = ARGV[i + 1]
+  end
 end
 
 -- The entries of an argument that was a mapping.
-local function entries(name)
-  local found, prefix = {}, name .. ':'
-  for key, value in pairs(arg) do
-    if string.sub(key, 1, #prefix) == prefix then found[string.sub(key, #prefix + 1)] = value end
+local function entries(name) return mappings[name] or {} end
+
+-- One command for a whole list, as far as Lua's stack allows. Returns the replies' entries, if they are lists.
+local function call_with(command, key, list)
+  local found = {}
+  for first = 1, #list, 1000 do
+    local reply = call(command, key, unpack(list, first, math.min(first + 999, #list)))
+    for _, each in ipairs(type(reply) == 'table' and reply or {}) do found[#found + 1] = each end
   end
   return found
 end
@@ -35,14 +46,16 @@ end
 
 local function tenant_of(job) return string.match(job, '^(.*):job:%x+$') end
 local function of_queue(queue, part) return 'antroute:queue:' .. queue .. ':' .. part end
-local function id_of(job) return string.match(job, '%x+$') end
+local function id_of(job) return string.match(job, '^.*:(%x+)$') end
 -- A notice is only a hint, so it must not fail a script half-way.
 local function notify(topic) redis.pcall('PUBLISH', 'antroute:notices', topic) end
 local function use(job, till) call('ZADD', 'antroute:used', 'GT', math.max(now, till or 0), job) end
 
 -- Metrics ------------------------------------------------------------------------------------------------------------
 
-local function count(name, amount) call('HINCRBYFLOAT', 'antroute:counters', name, amount or 1) end
+local function count(name, amount)
+  call(amount and 'HINCRBYFLOAT' or 'HINCRBY', 'antroute:counters', name, amount or '1')
+end
 
 local function observe(name, seconds)
   local bucket = '+Inf'
@@ -83,9 +96,9 @@ end
 
 -- A job that has no size yet is left for measure_job.lua.
 local function add_size(job, bytes)
-  local sizes = tenant_of(job) .. ':sizes'
-  if bytes == 0 or call('HEXISTS', sizes, id_of(job)) == 0 then return end
-  call('HINCRBY', sizes, id_of(job), bytes)
+  local sizes, id = tenant_of(job) .. ':sizes', id_of(job)
+  if bytes == 0 or call('HEXISTS', sizes, id) == 0 then return end
+  call('HINCRBY', sizes, id, bytes)
   call('HINCRBY', sizes, 'total', bytes)
 end
 
@@ -101,11 +114,14 @@ local function forget_size(job)
   if call('HLEN', sizes) == 1 then call('UNLINK', sizes) end
 end
 
--- Brings the size of a job's or a request's own record up to date, and returns it.
-local function measure_record(job, key)
-  local size = OVERHEAD
-  for _, value in ipairs(call('HGETALL', key)) do size = size + size_of(value) end
-  add_size(job, size - (call('HGET', key, 'size') or 0))
+-- Brings the size of a job's or a request's own record up to date, and returns it. The job has grown `besides`.
+local function measure_record(job, key, besides)
+  local size, former, record = OVERHEAD, 0, call('HGETALL', key)
+  for i = 1, #record, 2 do
+    size = size + #record[i] + size_of(record[i + 1])
+    if record[i] == 'size' then former = record[i + 1] end
+  end
+  add_size(job, size - former + (besides or 0))
   call('HSET', key, 'size', size)
   return size
 end
@@ -124,26 +140,37 @@ end
 
 -- Records ------------------------------------------------------------------------------------------------------------
 
--- Sets or, with no value, removes a field of a hash that belongs to a job. Blobs live as long as a field names them.
--- Returns the bytes that this adds.
-local function put(job, key, field, value)
-  local former = call('HGET', key, field)
-  local old, new, added = blob_of(former), blob_of(value), size_of(value) - size_of(former)
-  if old then
-    call('UNLINK', old)
-    call('SREM', job .. ':owned', old)
+-- Sets fields of a hash that belongs to a job, and removes those that are false. Blobs live as long as a field names
+-- them. Returns the bytes that this adds.
+local function put(job, key, fields)
+  local names, setting, removing, added = {}, {}, {}, 0
+  for name in pairs(fields) do names[#names + 1] = name end
+  for place, former in ipairs(call_with('HMGET', key, names)) do
+    local name = names[place]
+    local value = fields[name]
+    local old, new = blob_of(former), blob_of(value)
+    added = added + size_of(value) - size_of(former)
+    if old then
+      call('UNLINK', old)
+      call('SREM', job .. ':owned', old)
+    end
+    if new then
+      call('PERSIST', new)
+      call('SADD', job .. ':owned', new)
+    end
+    if value then
+      setting[#setting + 1] = name
+      setting[#setting + 1] = value
+    elseif former then
+      removing[#removing + 1] = name
+    end
   end
-  if new then
-    call('PERSIST', new)
-    call('SADD', job .. ':owned', new)
-  end
-  if value then call('HSET', key, field, value) else call('HDEL', key, field) end
+  call_with('HSET', key, setting)
+  call_with('HDEL', key, removing)
   return added
 end
 
-local function put_fields(job, key)
-  for field, value in pairs(entries('field')) do put(job, key, field, value) end
-end
+local function put_fields(job, key) put(job, key, entries('field')) end
 
 -- Ends a submission that stores nothing.
 local function decline(reply)

@@ -1,6 +1,7 @@
 #!lua flags=allow-oom
 -- Ends a job or a request, and with `version` stores the plan that it made. Only the lease's holder gets this far, and
 -- the lease ends here, so this happens once however many workers have tried.
+local LARGEST_OUTCOME = 32 * 1024 -- bytes that are sent to the API unasked
 local job, key = arg.job, arg.key
 local follows = not arg.version or tonumber(arg.version) == (call('HGET', job, 'version') or 0) + 1
 if not (holds_lease() and follows) then
@@ -10,34 +11,36 @@ if not (holds_lease() and follows) then
   return 0
 end
 
+local added = 0
 if arg.version then
-  local added = #arg.delta + #arg.summary + OVERHEAD
-  for name, part in pairs(entries('part')) do
-    added = added + put(job, job .. ':parts', name, part)
-    call('ZADD', job .. ':stamps', arg.version, name)
+  local parts, stamps = entries('part'), {}
+  for name in pairs(entries('removed')) do parts[name] = false end
+  for name in pairs(parts) do
+    stamps[#stamps + 1] = arg.version
+    stamps[#stamps + 1] = name
   end
-  for name in pairs(entries('removed')) do
-    added = added + put(job, job .. ':parts', name, nil)
-    call('ZADD', job .. ':stamps', arg.version, name)
-  end
+  added = put(job, job .. ':parts', parts) + #arg.delta + #arg.summary + OVERHEAD
+  call_with('ZADD', job .. ':stamps', stamps)
   call('HSET', job .. ':versions', 'delta:' .. arg.version, arg.delta, 'by:' .. arg.version, arg.token)
   call('RPUSH', job .. ':history', arg.summary)
   call('HSET', job, 'version', arg.version, 'format', arg['field:format'])
-  add_size(job, added)
 end
 
-put_fields(job, key)
-put(job, key, 'body', nil)
-put(job, key, 'checkpoint', nil)
-call('HSET', key, 'finished_at', now)
+local fields = entries('field')
+fields.body, fields.checkpoint, fields.finished_at = false, false, string.format('%.6f', now)
+put(job, key, fields)
 count('work_ended ' .. arg.queue .. ' ' .. (arg.code or 'succeeded'))
 observe('work_seconds ' .. arg.queue, now - call('HGET', key, 'created_at'))
 
 if key == job then
   post_webhook(job, 'job.' .. arg['field:status'], arg.version or 0)
 else
-  local callback = call('HMGET', key, 'callback', 'callback_events')
-  call('HDEL', key, 'callback', 'callback_events')
+  local callback = call('HMGET', key, 'callback', 'callback_events', 'reply_to')
+  call('HDEL', key, 'callback', 'callback_events', 'reply_to')
+  local result = arg['field:result']
+  if arg.version and callback[3] and #result + #arg.delta < LARGEST_OUTCOME then
+    redis.pcall('PUBLISH', callback[3], key .. ' ' .. #result .. ' ' .. result .. arg.delta)
+  end
   if arg.version and callback[1] then
     call('HSET', job, 'callback', callback[1], 'callback_events', callback[2])
     if callback[2] == '' then
@@ -48,7 +51,7 @@ else
   if arg.version then post_webhook(job, 'plan.version', arg.version) end
 end
 
-local size = measure_record(job, key)
+local size = measure_record(job, key, added)
 if arg.expire then
   add_size(job, -size)
   call('INCRBY', quoted(job, 0), size)

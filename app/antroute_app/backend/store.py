@@ -32,6 +32,7 @@ class Backend:
     def __init__(self, redis_url: str, replicas: int = 0) -> None:
         self.client = connect(redis_url)
         self.notices = Notices(redis_url, pool_of(self.client))
+        self.reply_to = None if replicas else self.notices.channel  # a replica may still lack what is sent there
         self._replicas = Replicas(self.client, replicas)
         self._threads = ThreadPoolExecutor(_THREADS, "store")
         self._about_to_begin: dict[Hashable, asyncio.Task[Any]] = {}

@@ -67,6 +67,8 @@ async def submit_change(
     checked, fields, idempotency = await _take_in(validation.check_change, body, idempotency_key)
     plan_id, new_id, most = checked.plan_id, keys.new_id(), validation.settings().max_queued_changes
     room = _storage(1)
+    if routes == "changed" and tenant.backend.reply_to:
+        fields["reply_to"] = tenant.backend.reply_to
     with tenant.backend.notices.about(keys.request(tenant.name, new_id)) as notice:
         try:
             with _refusals(f"The limit is {most:,} changes that wait for one plan (ANTROUTE_MAX_QUEUED_CHANGES)."):
@@ -79,6 +81,8 @@ async def submit_change(
             with suppress(TimeoutError):
                 async with asyncio.timeout(min(seconds, _QUICK_SECONDS)):
                     await notice.wait()
+    if notice.outcome and (record := requests.from_outcome(notice.outcome)):
+        return request_id, record
     accepted = {name: it.encode() for name, it in {**checked.fields, "status": "queued", "plan_id": plan_id}.items()}
     return request_id, await wait_for_request(tenant, request_id, routes, deadline - time.monotonic(), accepted)
 

@@ -3,11 +3,10 @@
 import hashlib
 
 import orjson
-import zstandard
 from fastapi import Response
 
 from antroute.model import ChangeResult, Job
-from antroute.store import versions
+from antroute.store import frames, versions
 from antroute.store.records import Record, moment
 from antroute_app.backend.store import TenantStore
 from antroute_app.errors.responses import not_found
@@ -47,7 +46,7 @@ async def job_answer(tenant: TenantStore, job_id: str, record: Record) -> bytes:
 def request_answer(request_id: str, record: Record) -> bytes:
     if "result" in record:
         added = {name: record[name] for name in ("removed_routes", "plan") if name in record}
-        return _with(zstandard.decompress(record["result"]), added)
+        return _with(frames.decompress(record["result"]), added)
     known = {name: record[name].decode() for name in ("status", "plan_id")}
     error = orjson.loads(record.get("error", b"null"))
     result = ChangeResult.model_validate({"id": request_id, "dry_run": "dry_run" in record, "error": error} | known)

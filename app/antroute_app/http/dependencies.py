@@ -1,6 +1,5 @@
 """What routes ask for: the caller's view of the store, and the parameters that several share."""
 
-from collections.abc import AsyncIterator
 from typing import Annotated
 
 from fastapi import Depends, Header, Query, Request
@@ -19,7 +18,7 @@ _bearer = HTTPBearer(auto_error=False, scheme_name="ApiKey", description="Needed
 
 async def _tenant(
     request: Request, presented: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
-) -> AsyncIterator[TenantStore]:
+) -> TenantStore:
     """The one place that decides whose call this is, and whether it is let in."""
     service = request.app.state
     name: str | None = DEFAULT_TENANT
@@ -32,8 +31,8 @@ async def _tenant(
         raise ApiError(401, "unauthorized", detail, {"WWW-Authenticate": "Bearer"})
     annotate(tenant=name)
     request.state.quota = quota = service.quotas[name]
-    with quota.call():
-        yield TenantStore(name, service.backend)
+    request.state.until_answered.enter_context(quota.call())
+    return TenantStore(name, service.backend)
 
 
 Tenant = Annotated[TenantStore, Depends(_tenant)]

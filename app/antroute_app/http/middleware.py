@@ -3,6 +3,7 @@
 import logging
 import re
 import time
+from contextlib import ExitStack
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -47,7 +48,10 @@ class Envelope:
                 self._record(scope, path, message["status"], time.monotonic() - started)
             await send(message)
 
-        with log_context(request_id=request_id):
+        with log_context(request_id=request_id), ExitStack() as until_answered:
+            scope.setdefault("state", {})["until_answered"] = (
+                until_answered  # far cheaper than a dependency that yields
+            )
             try:
                 await self._app(scope, receive, sending)
             except Exception as error:
