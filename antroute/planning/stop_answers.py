@@ -1,12 +1,11 @@
 """A route's stops in the words of the contract: as data for the models, and straight as JSON, which is far quicker."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import orjson
-from pydantic_core import to_json
 
 from antroute.model import UNNAMED, StopStatus
 from antroute.planning.state import PlanState
@@ -29,7 +28,7 @@ def status_of(route: Route, index: int) -> StopStatus:
 def stops_of(state: PlanState, route: Route) -> tuple[list[Json], float]:
     """The stops, and the route's utilisation."""
     vehicle, carried = state.world.vehicle(route.vehicle), loads(state.orders, route.stops)
-    stops = _stops(state, vehicle, route.stops, carried, json.loads, None)
+    stops = _stops(state, vehicle, route.stops, carried, None)
     return [stop | {"status": status_of(route, at)} for at, stop in enumerate(stops)], _utilisation(vehicle, carried)
 
 
@@ -50,27 +49,17 @@ def stops_json(state: PlanState, route: Route) -> tuple[bytes, float]:
 
 def _trip(state: PlanState, vehicle: Vehicle, trip: Sequence[Stop]) -> tuple[bytes, float]:
     carried = trip_loads(state.orders, trip)[:-1]
-    stops = list(_stops(state, vehicle, trip, carried, _as_written, orjson.Fragment(_GAP)))
+    stops = list(_stops(state, vehicle, trip, carried, orjson.Fragment(_GAP)))
     for stop, fields in zip(trip, stops, strict=True):
         if stop.outcome == "void":
             fields["status"] = orjson.Fragment(_VOID + _GAP)
     return orjson.dumps(stops)[1:-1], _utilisation(vehicle, carried)
 
 
-def _as_written(metadata: str) -> orjson.Fragment:
-    """orjson knows no integer beyond 64 bits."""
-    return orjson.Fragment(to_json(json.loads(metadata), inf_nan_mode="null"))
-
-
 def _stops(
-    state: PlanState,
-    vehicle: Vehicle,
-    stops: Sequence[Stop],
-    carried: Sequence[Load],
-    read: Callable[[str], object],
-    status: object,
+    state: PlanState, vehicle: Vehicle, stops: Sequence[Stop], carried: Sequence[Load], status: object
 ) -> Iterator[Json]:
-    """Exactly as `model.Stop` writes them, from a call at a depot on. `read` is for metadata."""
+    """Exactly as `model.Stop` writes them, from a call at a depot on."""
     show, names, orders = state.head.timebase.show, state.head.load_names, state.orders
     plain = names in ((), (UNNAMED,))
     place = None
@@ -102,7 +91,7 @@ def _stops(
             "outcome": outcome,
             "lateness": lateness(windows, stop.start) if windows and not void else 0.0,
             "location": location,
-            "metadata": None if metadata is None else read(metadata),
+            "metadata": None if metadata is None else json.loads(metadata),
         }
         if not setup:
             del fields["setup"]

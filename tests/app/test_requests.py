@@ -31,6 +31,13 @@ def test_a_change_makes_a_version_that_can_be_read_back_as_it_was_answered(http,
     assert ([it["version"] for it in rest["versions"]], rest["next_cursor"]) == ([3], None)
 
 
+def test_an_outcome_that_comes_with_its_notice_equals_the_stored_one(http, plan):
+    for change in (adding(plan["id"], "new"), adding(plan["id"], cancel=["c0", "c1", "new"])):
+        answer = http.post("/requests?routes=changed", json=change)
+        assert answer.content == http.get(f"/requests/{answer.json()['id']}?routes=changed").content
+    assert answer.json()["removed_routes"] == ["van#1"]
+
+
 def test_a_refused_change_and_a_dry_run_leave_the_plan_as_it_was(http, plan):
     bad = http.post("/requests", json=adding(plan["id"], "new", cancel=["nobody"]))
     assert refusal(bad) == (422, "invalid_input")

@@ -48,7 +48,7 @@ class Campaign:
         self.plans = [solve(cluster.first.http, problem(_CUSTOMERS, number))["id"] for number in range(3)]
         self.dispatcher = Dispatcher(cluster.first.http, seed)
         self.jobs = {}  # id -> problem
-        self.changes = {}  # request id -> (plan id, order id, the plan that was answered if one was)
+        self.changes = {}  # request id -> (plan id, order id, which routes, the plan that was answered if one was)
         self.faults = Counter()
         self.retries = 0
         self.recoveries = []  # seconds from each new primary to the next acknowledged change
@@ -79,13 +79,13 @@ class Campaign:
             job = ended(http, job_id)
             assert job["status"] == "succeeded", job
             _check(http, job["plan"], body)
-        for request_id, (_, name, answered) in self.changes.items():
-            outcome = http.get(f"/requests/{request_id}", params={"wait": 100}).json()
+        for request_id, (_, name, routes, answered) in self.changes.items():
+            outcome = http.get(f"/requests/{request_id}", params={"wait": 100, "routes": routes}).json()
             assert outcome["status"] == "succeeded", outcome
             assert served(outcome["plan"]).count(name) == 1
             assert answered in (None, outcome["plan"]), "a version changed after it was answered"
         for number, plan_id in enumerate(self.plans):
-            sent = {request_id: name for request_id, (to, name, _) in self.changes.items() if to == plan_id}
+            sent = {request_id: name for request_id, (to, name, *_) in self.changes.items() if to == plan_id}
             history = _pages(http, f"/plans/{plan_id}/versions", "versions")
             assert [version["version"] for version in history] == list(range(1, len(sent) + 2))
             assert {version["request_id"]: version["added"][0] for version in history[1:]} == sent
@@ -139,8 +139,10 @@ class Campaign:
                 return
             plan_id, name = chance.choice(self.plans), f"order {caller}.{number}"
             body = adding(plan_id, name, options={"time_limit": chance.choice([0, 0.05, 0.2])})
-            answer = self._insist(chance, f"/requests?wait={chance.choice([0, 1, 1])}", body, f"{plan_id} {name}")
-            self.changes[answer["id"]] = plan_id, name, answer["plan"]
+            routes = chance.choice(["all", "changed"])
+            path = f"/requests?wait={chance.choice([0, 1, 1])}&routes={routes}"
+            answer = self._insist(chance, path, body, f"{plan_id} {name}")
+            self.changes[answer["id"]] = plan_id, name, routes, answer["plan"]
 
     def _dispatch(self):
         chance = random.Random(0)

@@ -38,6 +38,9 @@ class Dispatcher:
             "fail": {"progress": [{"vehicle": vehicle, "stop": stop, "departure": now, "outcome": "failed"}]},
             "update a vehicle": {"update_vehicles": [{"id": vehicle, "shift": [1000, 90000 + step]}]},
             "cancel": {"cancel": [stop]},
+            "traffic": {"traffic": [{"time_window": [now, now + 60], "speed_factor": chance.choice((0.5, 1.25))}]},
+            "update the depot": {"update_depots": [{"id": "depot", "reload_duration": step % 5}]},
+            "pin": {"pin": [stop]},
         }
         self.has_tried_every_kind = step + 1 >= len(kinds)
         self._kind, parts = list(kinds.items())[step % len(kinds)]
