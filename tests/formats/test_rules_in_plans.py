@@ -50,9 +50,16 @@ def test_a_table_alone_gives_the_rules_back_less_what_no_route_names(written, fo
     first.customers[0].service_duration_by_vehicle.pop("idle")
     found = reading.problem
     assert (found.customers, found.shipments) == (first.customers, first.shipments)
-    assert found.vehicles == [first.vehicles[0].model_copy(update={"reload_depots": ["tip"], "profile": None})]
+    assert found.vehicles == [first.vehicles[0].model_copy(update={"reload_depots": ["tip"]})]
+    assert found.travel == first.travel
     assert reading.document["initial_routes"] == [{"vehicle": "van", "stops": STOPS}]
-    assert [sum(lost in warning for warning in reading.warnings) for lost in ("'far'", "'slow'")] == [1, 1]
+    assert sum("'far'" in warning for warning in reading.warnings) == 1
+
+
+def test_a_profile_that_the_table_gives_no_speed_is_left_out_with_a_warning(written):
+    reading = read(written("csv").replace(b"vehicle.speed", b""))
+    assert reading.problem.vehicles[0].profile is None
+    assert any("'slow' has neither a speed nor --roads" in warning for warning in reading.warnings)
 
 
 def test_a_table_keeps_its_meaning_when_a_spreadsheet_or_a_person_respells_it(written):

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from antroute.formats.plans import geojson, html, sol, table, xlsx
 from antroute.formats.plans.driver import page, workbook
 from antroute.formats.plans.driver.content import sheets_of
-from antroute.formats.plans.terms import Terms
+from antroute.formats.plans.terms import Terms, speeds_of
 from antroute.model import Plan, Problem
 
 PlanFormat = Literal["json", "geojson", "csv", "xlsx", "sol", "html", "driver-html", "driver-xlsx"]
@@ -34,11 +34,13 @@ def write_plan(plan: Plan, format: str, problem: Problem | None = None) -> bytes
     if problem is not None and format not in ("json", "geojson", "sol"):
         outline = problem.model_dump(include={"customers", "shipments", "vehicles", "depots"}, exclude_defaults=True)
         outline["travel"] = problem.travel and problem.travel.type
+        if problem.travel and problem.travel.type != "matrix":
+            outline["speeds"] = speeds_of(problem.travel.model_dump())
     return write_outlined(plan, format, outline)
 
 
 def write_outlined(plan: Plan, format: str, outline: Mapping[str, Any], vehicle: str | None = None) -> bytes:
-    """`outline` has records as a problem does, and the type of `travel`. `vehicle` is for one driver's sheet."""
+    """`outline` has records as a problem does, the type of `travel`, and `speeds`. `vehicle` is for one driver."""
     writers = {
         "json": lambda: plan.model_dump_json(indent=2).encode() + b"\n",
         "geojson": lambda: geojson.write(plan),

@@ -12,14 +12,21 @@ _NOT_TERMS = ("id", "location", "metadata", "depot")  # the row has them already
 _HALVES = ("pickup", "delivery")
 
 
+def speeds_of(travel: Mapping[str, Any]) -> dict[str, float]:
+    """Of the profiles on straight lines that have their own."""
+    profiles = travel.get("profiles", {}).items()
+    return {name: speed for name, own in profiles if (speed := own.get("speed_kmh") or own.get("speed"))}
+
+
 class Terms:
-    """`problem` is JSON, of which any part may be missing."""
+    """`problem` is JSON, of which any part may be missing. It may also have the `speeds` of its profiles."""
 
     def __init__(self, problem: Mapping[str, Any]) -> None:
         self.customers, self.shipments, self.vehicles, self.depots = (
             {each["id"]: each for each in problem.get(part, ())}
             for part in ("customers", "shipments", "vehicles", "depots")
         )
+        self.speeds: dict[str, float] = problem.get("speeds", {})
 
     def order(self, stop: Stop) -> Json:
         """The fields of a stop's order; for a shipment, with those of that half."""
@@ -43,6 +50,7 @@ class Terms:
             own: Json = _own(entry, Vehicle) | {
                 name: None for name in ("count", "max_trips") if entry.get(name, 1) is None
             }
+            own |= {"speed": self.speeds[own["profile"]]} if own.get("profile") in self.speeds else {}
             own |= {"metadata": route.metadata} if route.metadata else {}
             if any(not rest.keys() & {"time_window", "time_windows"} for rest in own.get("breaks", ())):
                 del own["breaks"]

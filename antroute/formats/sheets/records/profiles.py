@@ -13,8 +13,8 @@ def travel_of(vehicles: list[Record], options: ReadOptions, on_globe: bool, warn
     for vehicle in vehicles:
         if (speed := vehicle.fields.pop("speed", None)) is None:
             continue
-        if not 0.001 <= speed <= 1e6:
-            raise Unreadable(f"{vehicle.place('speed')}: {speed:g} is not a speed")
+        if not isinstance(speed, int | float) or not 0.001 <= speed <= 1e6:
+            raise Unreadable(f"{vehicle.place('speed')}: {quoted(str(speed))} is not a speed")
         name = vehicle.fields.setdefault("profile", f"speed-{speed:g}")
         if speeds.setdefault(name, speed) != speed:
             other = f"the profile {quoted(name)} has the speed {speeds[name]:g} in an earlier row"
