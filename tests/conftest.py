@@ -1,15 +1,26 @@
+from collections import Counter
+
 import pytest
 
 from tests.harness import ROOT, RedisServer, Service
 
 SLOW_FOLDERS = [ROOT / "tests" / name for name in ("app", "dashboard", "faults")]
 SLOW_FIXTURES = {"service", "town"}
+SEEDS = {"seed", "seeds"}  # parameters
+QUICK_SEEDS = 3
 
 
 def pytest_collection_modifyitems(items):
-    """Whatever starts a service, a browser or a road engine is `slow` without saying so."""
+    """Whatever starts a service, a browser or a road engine is `slow` without saying so.
+
+    So are all but the first few cases of a test that is repeated with many seeds.
+    """
+    cases = Counter()
     for item in items:
-        if SLOW_FIXTURES.intersection(item.fixturenames) or any(map(item.path.is_relative_to, SLOW_FOLDERS)):
+        test = item.nodeid.partition("[")[0]
+        cases[test] += bool(SEEDS.intersection(item.fixturenames))
+        starts_more = SLOW_FIXTURES.intersection(item.fixturenames) or any(map(item.path.is_relative_to, SLOW_FOLDERS))
+        if starts_more or cases[test] > QUICK_SEEDS:
             item.add_marker("slow")
 
 

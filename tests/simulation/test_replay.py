@@ -64,6 +64,7 @@ def test_the_city_day_is_the_same_in_process_and_against_a_service(service):
     assert here == there and here["refused"] == [] and here["hindsight_cost"] <= here["cost"]
 
 
+@pytest.mark.slow
 def test_a_problem_without_dynamic_gets_a_hint():
     run = simulate(CITY_DAY.with_name("first-job.json"))
     assert run.returncode == 1 and "--dynamic" in run.stderr
@@ -123,6 +124,7 @@ def test_hindsight_has_the_day_as_its_updates_left_it():
     assert (whole.shipments[0].delivery.location.x, whole.shipments[0].delivery.service_duration) == (2, 7)
 
 
+@pytest.mark.slow
 def test_a_disturbed_day_reports_its_trouble_and_can_be_played_again(tmp_path):
     saved = tmp_path / "day.json"
     run = simulate(CITY_DAY, "--disturb", "--max-iterations", 5, "--save", saved)
