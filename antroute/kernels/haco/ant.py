@@ -4,6 +4,7 @@ import math
 
 from antroute.kernels.chance import Chance, below, uniform
 from antroute.kernels.haco.colony import Colony
+from antroute.kernels.haco.crossing import cross_routes
 from antroute.kernels.haco.fleet import change_vehicle, open_route
 from antroute.kernels.haco.insertion import insert
 from antroute.kernels.haco.instance import FOREVER, NONE, Instance
@@ -59,18 +60,15 @@ def _disturb(instance: Instance, colony: Colony, routes: Routes, chance: Chance)
         _recall(instance, colony, place)
     route = colony.route_of[place]
     fleet_move = below(chance, 6) if uniform(chance) < colony.fleet_rate else NONE
+    moved = True  # whole stretches, so that a route may need to shed stops
     if fleet_move == EMPTY and route != NONE:
         lift_route(instance, colony, routes, route)
     elif fleet_move >= CHANGE and route != NONE:
         change_vehicle(instance, colony, routes, chance, route)
     elif uniform(chance) < colony.interchange_rate:
-        if instance.reloads and below(chance, 4) == 0:
-            exchange_trips(instance, colony, routes, chance, route)
-        else:
-            interchange(instance, colony, routes, chance, place)
-        for index in range(colony.touched_count if instance.reloads else 0):
-            if routes.vehicle[colony.touched[index]] != NONE:
-                close_gaps(instance, colony, routes, colony.touched[index])
+        place = _reorder(instance, colony, routes, chance, place)
+    else:
+        moved = False
     lift_strings(instance, colony, routes, chance, place)
     if instance.reloads and colony.touched_count:
         vary_reloads(instance, colony, routes, chance, colony.touched[0])
@@ -78,11 +76,24 @@ def _disturb(instance: Instance, colony: Colony, routes: Routes, chance: Chance)
         open_route(instance, colony, routes, chance)
     for index in range(colony.touched_count):
         route = colony.touched[index]
-        if routes.cost[route] >= FOREVER and (
-            fleet_move < CHANGE or not shed(instance, colony, routes, chance, route, MOST_SHED)
-        ):
+        if routes.cost[route] >= FOREVER and not (moved and shed(instance, colony, routes, chance, route, MOST_SHED)):
             return False
     return not overflows_hard_limit(instance, colony)
+
+
+@part
+def _reorder(instance: Instance, colony: Colony, routes: Routes, chance: Chance, place: int) -> int:
+    """Moves whole stretches near the place. Returns where stops are best lifted then."""
+    if uniform(chance) < colony.crossing_share:
+        place = cross_routes(instance, colony, routes, chance, place)
+    elif instance.reloads and below(chance, 4) == 0:
+        exchange_trips(instance, colony, routes, chance, colony.route_of[place])
+    else:
+        interchange(instance, colony, routes, chance, place)
+    for index in range(colony.touched_count if instance.reloads else 0):
+        if routes.vehicle[colony.touched[index]] != NONE:
+            close_gaps(instance, colony, routes, colony.touched[index])
+    return place
 
 
 @part

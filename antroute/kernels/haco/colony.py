@@ -26,6 +26,7 @@ class Colony(Bundle):
     blinking: bool  # an ant overlooks a few positions
     trails: bool
     interchange_rate: float  # share of ants that start with that move
+    crossing_share: float  # of those, the ants that judge many exchanges of tails first
     fleet_rate: float
     generosity: float  # an ant takes skip costs as this many times what they are
     recall_rate: float  # share of ants that try left-out orders

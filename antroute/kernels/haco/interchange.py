@@ -30,10 +30,7 @@ def interchange(instance: Instance, colony: Colony, routes: Routes, chance: Chan
         return
     turned = not instance.windows and other_cut > 0 and below(chance, 2) == 1
     other_cut = routes.size[other] - other_cut if turned else max(other_cut - 1, 0)
-    if max(cut - other_cut + routes.size[other], other_cut - cut + routes.size[route]) + HEADROOM <= routes.width:
-        if turned:
-            _reverse(routes, other, 1, routes.size[other])
-        _exchange_tails(instance, colony, routes, route, cut, other, other_cut)
+    exchange_tails(instance, colony, routes, route, cut, other, other_cut, turned)
 
 
 @part
@@ -89,11 +86,16 @@ def _reverse(routes: Routes, route: int, first: int, last: int) -> None:
         first, last = first + 1, last - 1
 
 
-@inline
-def _exchange_tails(
-    instance: Instance, colony: Colony, routes: Routes, route: int, cut: int, other: int, other_cut: int
+@part
+def exchange_tails(
+    instance: Instance, colony: Colony, routes: Routes, route: int, cut: int, other: int, other_cut: int, turned: bool
 ) -> None:
+    """Those after the cuts, if the rows have room. The other route may be `turned` round first."""
     tail, other_tail = routes.size[route] - cut, routes.size[other] - other_cut
+    if max(cut + other_tail, other_cut + tail) + HEADROOM > routes.width:
+        return
+    if turned:
+        _reverse(routes, other, 1, routes.size[other])
     for index in range(1, tail + 1):
         routes.node[TRIAL, index] = routes.node[route, cut + index]
     for index in range(1, other_tail + 1):
