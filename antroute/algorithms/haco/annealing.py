@@ -35,10 +35,10 @@ class Cooling:
 
 
 def first_overflow_price(best: Routing) -> float:
-    """The limit stays hard where an ant would pay any penalty: to serve one more order, or to save a vehicle."""
+    """The limit stays hard where an ant would pay any penalty: to serve an order, save a vehicle or even out work."""
     instance = best.instance
     soft = instance.depots_limited and not instance.vehicles_first and not any(best.shortfall)
-    return 2 * instance.scale if soft else FOREVER
+    return 2 * instance.scale if soft and not instance.balancing else FOREVER
 
 
 def anneal(searcher: Searcher, phase: Phase, cooling: Cooling) -> None:

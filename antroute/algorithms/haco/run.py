@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from antroute.algorithms.haco.balancing import improve_evenly, insert_evenly
 from antroute.algorithms.haco.encoding import Encoding, encode
 from antroute.algorithms.haco.geography import find_neighbours, measure_depots, scale_of, tabulate
 from antroute.algorithms.haco.pool import SearcherPool
@@ -58,8 +59,13 @@ def search(task: Task, budget: Budget, parameters: Mapping[str, Any]) -> Solutio
             pool = SearcherPool(
                 searchers, threads, best, draw, deadline, budget.max_iterations, watch if budget.watch else None
             )
-            improve(pool, warm)
+            if task.balance:
+                improve_evenly(task, pool, given, warm, parameters)
+            else:
+                improve(pool, warm)
         best, ants = pool.best, pool.ants
+    elif task.balance:
+        best = insert_evenly(task, searcher, given, best)
     routes = _last_call(searcher, best).routes()
     return solution_of(encoding, searcher, turned(searcher, routes, given.routes()) if searching else routes, ants)
 

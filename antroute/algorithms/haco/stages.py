@@ -54,7 +54,12 @@ def improve(pool: SearcherPool, warm: bool) -> None:
     runner = Runner(pool.best, Scope(fleet_limit=pool.best.fleet_limit))
     if colony.fleet_rate and has_choice(instance):
         runner = choose_depots(pool, pool.later(DEPOTS))
-    if colony.interchange_rate and (share := share_for_long_routes(pool.best)):
+    refine(pool, runner, warm)
+
+
+def refine(pool: SearcherPool, runner: Runner, warm: bool) -> None:
+    """Spends the rest of the budget on annealing and long routes."""
+    if pool.searchers[0].colony.interchange_rate and (share := share_for_long_routes(pool.best)):
         _anneal(pool, runner, warm, pool.later(1 - share))
         if share_for_long_routes(pool.best):
             reorder_long_routes(pool, 1.0)
