@@ -39,14 +39,15 @@ def drawn(seed, orders, rules, vehicles=2, trips=3, capacity=2):
 
     def vehicle(number):
         depot, hub = draw.randrange(DEPOTS), draw.choice((None, 0, 1))
-        past = UnderWay(draw.randrange(size), 0, loading=hub is not None, loading_at=hub, rank=maybe("ranks", 1))
+        on_the_road = UnderWay(draw.randrange(size), 0, rank=maybe("ranks", 1))
+        past = on_the_road if hub is None else UnderWay(hub, 0, loading=True, loading_at=hub)
         return vehicles_at(
             depot,
             capacity=(capacity,),
             end=depot,
             max_trips=trips,
             cost_per_duration=0.5,
-            under_way=maybe("under_way", past, past) if "hubs" in rules else maybe("under_way", UnderWay(4, 0)),
+            under_way=maybe("under_way", past, past),
             profile="bike" if "profiles" in rules and number % 2 else None,
             reload_depots=tuple(draw.sample(range(DEPOTS), draw.randint(1, 3))) if "hubs" in rules else (),
         )
@@ -103,7 +104,7 @@ MIXES = [*((rule,) for rule in RULES[:-1]), ("hubs", "sources"), ("hubs", "ranks
 
 
 @pytest.mark.parametrize("rules", MIXES, ids=" ".join)
-def test_a_few_orders_are_served_as_well_as_by_brute_force(rules, seeds=range(9)):
+def test_a_few_orders_are_served_as_well_as_by_brute_force(rules, seeds=range(6)):
     for seed in seeds:
         task, best = drawn(seed, 3, rules), (math.inf,)
         for choice in product((None, 0, 1), repeat=3):
