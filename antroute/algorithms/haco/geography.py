@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from antroute.algorithms.haco.access import access_masks
 from antroute.kernels.haco.instance import FOREVER, NEAR, NO_WAY, PLANE, SPHERE, TABLE, Instance
 from antroute.kernels.haco.travel import fill_matrices, measure_from_depots
 from antroute.travel import Network, Plane, Table
@@ -116,7 +117,9 @@ def find_neighbours(instance: Instance) -> float:
     """Fills `neighbours`. Returns the mean distance to the first ten, the scale of a small change to a route."""
     nodes = np.r_[: instance.stops, instance.stops + instance.depots : instance.any_depot]
     timely = instance.windows and not instance.shipments
-    count = min(NEIGHBOURS * (3 if timely else 1), len(nodes) - 1)
+    masks = access_masks(instance)
+    divided = not np.bitwise_and.reduce(masks)  # some stops may never share a route
+    count = min(NEIGHBOURS * (5 if divided and len(nodes) <= MOST_DENSE else 3 if timely else 1), len(nodes) - 1)
     if count < 1 or not instance.stops:
         return 0.0
     if instance.network == TABLE:
@@ -127,8 +130,11 @@ def find_neighbours(instance: Instance) -> float:
     others = ranked != np.arange(instance.stops)[:, None]
     others[others.all(axis=1), -1] = False  # where more stops share an address than fit, it may not list itself
     neighbours, distances = nodes[ranked[others].reshape(-1, count)], distances[others].reshape(-1, count)
-    if timely:
-        ranking = np.argsort(distances + _mismatch(instance, neighbours, distances), kind="stable")[:, :NEIGHBOURS]
+    if timely or divided:
+        keys = distances + _mismatch(instance, neighbours, distances) if timely else distances
+        if divided:
+            keys = np.where(masks[: instance.stops, None] & masks[neighbours], keys, np.inf)
+        ranking = np.argsort(keys, kind="stable")[:, :NEIGHBOURS]
         neighbours, distances = np.take_along_axis(neighbours, ranking, 1), np.take_along_axis(distances, ranking, 1)
     instance.neighbours, instance.neighbour_count = neighbours, neighbours.shape[1]
     instance.reach, nearest = np.minimum(distances[:, min(NEAR, count) - 1], FOREVER), distances[:, :10]

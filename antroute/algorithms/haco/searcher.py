@@ -32,6 +32,7 @@ class Scope:
 
 WHOLE = Scope()
 RECALL_RATE = 0.3
+CROSSING_SHARE = 0.6
 BOUNDLESS = 1e9  # generosity
 _PER_ROUTE = "touched", "is_touched", "stale", "is_stale", "candidates", "seen"  # in a Colony
 
@@ -50,6 +51,7 @@ class Searcher:
             blinking=True,
             trails=parameters.get("trails", True),
             interchange_rate=_interchange_rate(instance) * parameters.get("interchange", True),
+            crossing_share=CROSSING_SHARE,
             fleet_rate=_fleet_rate(instance) * parameters.get("fleet_moves", True),
             generosity=1.0,
             recall_rate=RECALL_RATE,
@@ -171,7 +173,7 @@ class Searcher:
 def _interchange_rate(instance: Instance) -> float:
     if instance.shipments or not instance.neighbour_count:
         return 0.0
-    return 0.15 if instance.windows else 0.05
+    return 0.32 if instance.windows else 0.1
 
 
 def _fleet_rate(instance: Instance) -> float:
