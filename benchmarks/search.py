@@ -14,8 +14,8 @@ from antroute.model.parameters import HacoParameters
 from benchmarks.results import markdown
 from benchmarks.suites import Case, cases, names
 
-ITERATIONS = 300_000
-PARTS_ON = {"x": 3, "homberger": 3, "mixed-fleet": 1, "prins": 6}  # suite, and the step from one instance to the next
+ITERATIONS = 100_000
+PARTS_ON = {"x": 6, "homberger": 4, "mixed-fleet": 2, "prins": 10}  # suite, and the step from one instance to the next
 THREADS_ON = {  # suite, instances, and one thread's seconds
     "100 to 200 customers": ("x", r"n(1\d\d|200)-", 1.6),
     "500 to 1,000 customers": ("x", r"n([5-9]\d\d|1001)-", 1.6),
