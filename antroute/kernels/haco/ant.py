@@ -74,6 +74,7 @@ def _disturb(instance: Instance, colony: Colony, routes: Routes, chance: Chance)
         vary_reloads(instance, colony, routes, chance, colony.touched[0])
     if fleet_move == OPEN:
         open_route(instance, colony, routes, chance)
+        moved = False  # the orders of that route are still listed as pending, and shedding would list them twice
     for index in range(colony.touched_count):
         route = colony.touched[index]
         if routes.cost[route] >= FOREVER and not (moved and shed(instance, colony, routes, chance, route, MOST_SHED)):
