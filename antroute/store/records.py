@@ -9,7 +9,7 @@ from redis import Redis
 
 from antroute.store import keys
 
-FORMAT = 2  # 1 kept each version of a plan as its whole JSON
+FORMAT = 3  # 1 kept each version of a plan as its whole JSON; 3 has the same records as 2, and more fields in parts
 IDEMPOTENCY_SECONDS = 24 * 3600
 
 Record = Mapping[str, bytes]
