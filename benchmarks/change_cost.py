@@ -112,7 +112,7 @@ def size(subject: Subject, changes: int, stops: int) -> Iterator[Row]:
     plan_id = solve(subject.http, problem(stops, random.Random(1)))["id"]
     with subject.caller() as send:
         median = statistics.median([send(change) for change in exchanges(plan_id, changes)])
-    yield f"Median at {stops:,} stops", f"{1000 * median:.0f} ms"
+    yield f"Median change at {stops:,} stops", f"{1000 * median:.1f} ms"
 
 
 def week(subject: Subject, new_vans: bool) -> Iterator[Row]:
@@ -133,7 +133,7 @@ def week(subject: Subject, new_vans: bool) -> Iterator[Row]:
                 )
             days.append(1000 * statistics.median(waits))
     vans = "new vans each day" if new_vans else "the same vans"
-    yield f"Median on days 1 and 7 of {ORDERS_A_DAY} orders a day, {vans}", f"{days[0]:.0f} and {days[-1]:.0f} ms"
+    yield f"Median on days 1 and 7 of {ORDERS_A_DAY} orders a day, {vans}", f"{days[0]:.1f} and {days[-1]:.1f} ms"
 
 
 def main() -> None:

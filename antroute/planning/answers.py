@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
 
 from antroute import model
@@ -27,14 +27,27 @@ def plan_json(state: PlanState) -> tuple[bytes, dict[str, bytes]]:
 
     A route that a change left alone is the same object as in the version before.
     """
-    head, routes = state.head, {}
-    for route in state.ordered_routes():
-        name = route.vehicle
-        sources = route, state.world.vehicle(name), state.depots, head.timebase, head.load_names, head.is_broken(name)
-        own = (waiting(state, route),) if head.settings.anticipate else ()
-        routes[name] = state.memo.get(("json", name), (*sources, *own), partial(_route_json, state, route))
+    routes = {
+        route.vehicle: state.memo.get(
+            ("json", route.vehicle), _sources(state, route), partial(_route_json, state, route)
+        )
+        for route in state.ordered_routes()
+    }
     rest = Plan.model_validate(_identity(state) | _totals(state) | {"routes": []})
     return rest.model_dump_json(exclude={"routes"}).encode(), routes
+
+
+def remember_json(state: PlanState, routes: Mapping[str, bytes]) -> None:
+    """Takes over what `plan_json` gave for this version in another process."""
+    for name, route in state.routes.items():
+        state.memo.put(("json", name), _sources(state, route), routes[name])
+
+
+def _sources(state: PlanState, route: Route) -> tuple[object, ...]:
+    """All that a route's JSON is made from, besides its orders, which a key fixes for good."""
+    head, name = state.head, route.vehicle
+    shared = state.depots, head.timebase, head.load_names
+    return route, state.world.vehicle(name), head.is_broken(name), waiting(state, route), *shared
 
 
 def _route_json(state: PlanState, route: Route) -> bytes:

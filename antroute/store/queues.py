@@ -36,6 +36,7 @@ class Lease:
     key: str  # of the record to work on: the job, or the oldest request in the plan's inbox
     record: Record
     backlog: int  # requests behind this one in the plan's inbox, as `pressing` in common.lua counts them
+    written_by: str | None = None  # the token of the lease that stored the plan's latest version
 
     @property
     def tenant(self) -> str:
@@ -97,9 +98,9 @@ def claim(client: Redis, queue: Queue, seconds: float) -> Lease | None:
     token = keys.new_id()
     if not (reply := run(client, "claim", queue=queue, token=token, seconds=seconds)):
         return None
-    job, key, backlog, flat = reply
+    job, key, backlog, flat, written_by = reply
     record = {field.decode(): value for field, value in zip(flat[::2], flat[1::2], strict=True)}
-    return Lease(queue, job.decode(), token, key.decode(), record, backlog)
+    return Lease(queue, job.decode(), token, key.decode(), record, backlog, written_by and written_by.decode())
 
 
 def renew(client: Redis, lease: Lease, seconds: float, notes: Mapping[str, Value]) -> Renewal:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from redis import Redis
 
 from antroute.planning import PlanState
+from antroute.planning.answers import remember_json
 from antroute.store import plans
 from antroute.store.plans import Snapshot
 
@@ -33,13 +34,20 @@ class PlanCache:
         self._size = 0
         self._lock = threading.Lock()
 
-    def load(self, client: Redis, job: str) -> tuple[Snapshot, PlanState] | None:
-        """The latest version. The store is always asked, since another worker may have made a later one."""
+    def load(self, client: Redis, job: str, written_by: str | None = None) -> tuple[Snapshot, PlanState] | None:
+        """The latest version. The store is asked, unless a lease tells that it was `written_by` the token of ours."""
         kept = self._kept.get(job)
+        if kept and kept.snapshot.token == written_by:
+            return kept.snapshot, kept.state
         if (snapshot := plans.load(client, job, kept.snapshot if kept else Snapshot(), self._for_change)) is None:
             return None
-        known = kept.state if kept and not snapshot.afresh else None
-        state = kept.state if kept and snapshot is kept.snapshot else PlanState.from_parts(snapshot.parts, known)
+        if kept and snapshot is kept.snapshot:
+            state = kept.state
+        else:
+            known = kept.state if kept and not snapshot.afresh else None
+            state = PlanState.from_parts(snapshot.parts, known)
+            if known and snapshot.keyframe:
+                remember_json(state, snapshot.sections)
         self.keep(job, snapshot, state)
         return snapshot, state
 

@@ -20,7 +20,7 @@ _PATIENCE_SECONDS = 0.1  # a change that has waited this long has found no idle 
 def apply_change(worker: WorkerContext, work: ActiveWork) -> ErrorBody | None:
     client, lease = worker.client, work.lease
     change = parse_change(worker.body_of(lease))
-    if (loaded := worker.plans.load(client, lease.job)) is None:
+    if (loaded := worker.plans.load(client, lease.job, lease.written_by)) is None:
         return None  # deleted since the claim, and the request with it
     snapshot, state = loaded
     if change.expected_version not in (None, snapshot.version):

@@ -15,4 +15,5 @@ if call('HSETNX', key, 'started_at', now) == 1 then
 end
 call('HINCRBY', key, 'attempts', 1)
 if key == job then notify(job) end
-return {job, key, #pressing(job), call('HGETALL', key)}
+local written_by = call('HGET', job .. ':versions', 'by:' .. (call('HGET', job, 'version') or 0))
+return {job, key, #pressing(job), call('HGETALL', key), written_by}
