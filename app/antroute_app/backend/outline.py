@@ -5,6 +5,7 @@ import json
 from msgspec.structs import replace
 from redis import Redis
 
+from antroute.formats.plans.terms import speeds_of
 from antroute.live import goods_places
 from antroute.model import UNNAMED
 from antroute.planning import PlanState
@@ -34,6 +35,7 @@ def _outline(state: PlanState) -> bytes:
     found = {
         "version": head.version,
         "travel": state.travel_map.travel["type"],
+        "speeds": speeds_of(state.travel_map.travel),
         "tracking": "reports" if head.settings.by_reports else "clock",
         "dispatch": head.settings.dispatch,
         "start": head.timebase.show(0),
