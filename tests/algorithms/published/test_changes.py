@@ -49,6 +49,7 @@ def live_a_day(method, seed):
 
 
 @pytest.mark.parametrize("method", METHODS)
+@pytest.mark.slow
 def test_varied_days_keep_the_past_the_pins_and_every_planned_order(method):
     for seed in (*range(10), 13, 18):  # 13 breaks down with a full fleet; 18 has goods on board from a full depot
         live_a_day(method, seed)

@@ -21,6 +21,7 @@ def orders_of(plan):
 
 @each_method
 @pytest.mark.parametrize("roads", [False, True])
+@pytest.mark.slow
 def test_varied_problems_get_valid_plans_that_account_for_every_order(method, roads):
     for seed in range(15):
         problem = varied_problem(method, seed, max_iterations=4)
