@@ -68,3 +68,12 @@ def test_a_plan_is_a_sheet_for_its_driver_and_its_export_can_be_solved_again(htt
     again = http.post("/convert", content=http.get(where, params={"format": "xlsx"}).content).json()
     assert sorted(again["customers"], key=lambda each: each["id"]) == problem["customers"]
     assert solve(http, again | {"options": {"time_limit": 0}})["cost"] == plan["cost"]
+
+
+def test_a_stored_plan_that_is_exported_and_converted_keeps_its_profiles_speed(http):
+    files = {"orders.csv": "id,lat,lon\na,52.51,13.4\n", "vehicles.csv": "id,capacity,profile,speed_kmh\nb,5,bike,15\n"}
+    first = http.post("/convert?depot=52.5,13.4", files=[("file", each) for each in files.items()]).json()
+    job = http.post("/jobs", json=first | {"options": {"time_limit": 0}}).json()["id"]
+    assert http.get(f"/jobs/{job}?wait=30").json()["status"] == "succeeded"
+    again = http.post("/convert", content=http.get(f"/plans/{job}?format=csv").content).json()
+    assert again["travel"] == first["travel"] == {"type": "haversine", "profiles": {"bike": {"speed_kmh": 15}}}
