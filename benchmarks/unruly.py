@@ -12,16 +12,20 @@ from pathlib import Path
 from antroute.client import Client
 from antroute.simulation import Day
 from benchmarks.results import markdown
+from tests.planning.drawing import FORMS
+from tests.planning.rule_drawing import RULES
 from tests.simulation.days import UnrulyDay
 
 
-def play(seed: int, folder: Path, url: str | None) -> Counter[str]:
+def play(seed: int, folder: Path, url: str | None, rules: list[str] | None) -> Counter[str]:
     """A day's figures. One that goes wrong is saved, up to the change that showed it."""
-    day = UnrulyDay(seed, Client(url) if url else None)
+    plain = rules is None and seed // len(FORMS) % 2 == 0
+    day = UnrulyDay(seed, Client(url) if url else None, () if plain else rules)
     draw, changes = day.draw, day.session.day.changes
     travel = "a matrix" if draw.matrix else "lat/lon" if draw.on_earth else "a plane"
     figures = Counter(["Days", f"Days on {travel}"])
     figures["Days with a published method"] = draw.algorithm != "haco"
+    figures["Days with further rules"] = bool(draw.rules)
     figures["Days above 25 orders"] = draw.features["large"]
     try:
         report = day.play()
@@ -29,7 +33,7 @@ def play(seed: int, folder: Path, url: str | None) -> Counter[str]:
         place = traceback.extract_tb(error.__traceback__)[-1]
         fault = f"error at version {len(changes) + 1}: {error!r} in {Path(place.filename).name}:{place.lineno}"
     else:
-        figures["Changes"] = len(changes)
+        figures["Changes"], figures["Changes of traffic"] = len(changes), sum("traffic" in each for each in changes)
         figures["Orders served"], figures["Orders listed with a reason"] = report.served, len(report.unserved)
         figures["Failed attempts"], figures["Breakdowns"] = report.failed_attempts, report.breakdowns
         if not report.broken_promises:
@@ -49,6 +53,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=2000)
     parser.add_argument("--first", type=int, default=1, help="the seed of the first day")
+    parser.add_argument(
+        "--rules", nargs="*", choices=RULES, help="of every day; default: half the days have a random half of them"
+    )
     parser.add_argument("--processes", type=int, default=1)
     parser.add_argument("--url", help="of a running service; default: in process")
     parser.add_argument("--failures", type=Path, default=Path("benchmarks/results/unruly"), help="for failing days")
@@ -56,7 +63,9 @@ def main() -> None:
     seeds, started = range(arguments.first, arguments.first + arguments.days), time.monotonic()
     totals: Counter[str] = Counter()
     with ProcessPoolExecutor(arguments.processes) as pool:
-        for figures in pool.map(partial(play, folder=arguments.failures, url=arguments.url), seeds):
+        for figures in pool.map(
+            partial(play, folder=arguments.failures, url=arguments.url, rules=arguments.rules), seeds
+        ):
             totals.update(figures)
     failing = totals.pop("Days with a broken promise", 0)
     rows = [(name, f"{count:,}") for name, count in sorted(totals.items(), key=lambda row: (row[0][0] != "D", row[0]))]

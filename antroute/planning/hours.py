@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, islice, pairwise
+from itertools import chain, islice
 
 from antroute.model import Change
 from antroute.planning.draft import Draft
@@ -96,9 +96,9 @@ class _Hours:
         for vehicle in self.fleet.values():
             drivers.setdefault(world.traffic_of(vehicle), []).append(self._working(vehicle))
         for traffic, shifts in drivers.items():
-            for period, factor in zip(pairwise(traffic.times), traffic.factors[1:], strict=False):
+            for period in (each[:2] for each in traffic.periods()):
                 over = self.draft.head.now is not None and period[1] <= self.draft.head.now
-                if factor != 1 and not over and not _meets(period, shifts, touching=False):
+                if not over and not _meets(period, shifts, touching=False):
                     yield None, self._words("the traffic period", period, shifts)
 
     def of_orders(self, orders: Iterable[Order]) -> Findings:

@@ -8,17 +8,24 @@ from pydantic import BaseModel
 
 from antroute.model import (
     Change,
+    Clock,
     Customer,
     GivenRoute,
+    Location,
     Plan,
     Problem,
     Route,
     Shipment,
+    TrafficPeriod,
     Vehicle,
     Visit,
     amounts,
+    clock_of,
+    seconds,
     split_vehicle_name,
 )
+from antroute.model.travel import EuclideanTravel, HaversineTravel
+from antroute.travel import Traffic
 
 Json = dict[str, Any]
 AnyOrder = Customer | Shipment
@@ -33,9 +40,23 @@ class Books:
         self.depots = {depot.id: depot for depot in problem.depots}
         self.fleet = {vehicle.id: vehicle for vehicle in problem.vehicles}
         self._singled_out: dict[str, Vehicle] = {}  # by names such as `van#2`: those that differ from their entry
+        self.traffic = Traffic.of(problem.travel.traffic if problem.travel else (), 0.0)  # on the caller's clock
+        self._own_traffic = {
+            name: Traffic.of(profile.traffic, 0.0)
+            for name, profile in (problem.travel.profiles.items() if problem.travel else ())
+            if profile.traffic is not None
+        }
+        self._now: float | None = None
+        self._traffic_clock: Clock | None = None  # of the last change that had `traffic`
 
     def enter(self, change: Change) -> None:
         """A change that the plan has accepted."""
+        if change.now is not None:
+            self._now = seconds(change.now) if self._now is None else max(self._now, seconds(change.now))
+        if change.traffic is not None:
+            coming = Traffic.of(change.traffic, 0.0)
+            self.traffic = coming if self._now is None else self.traffic.until(self._now, coming)
+            self._traffic_clock = clock_of(self._problem) or clock_of(change) or self._traffic_clock or Clock()
         self.cancelled |= {name: self.orders.pop(name) for name in change.cancel if name in self.orders}
         for order in orders_of(change):
             self.orders[order.id] = order
@@ -65,6 +86,9 @@ class Books:
     def vehicle(self, name: str) -> Vehicle:
         return self._singled_out.get(name) or self.fleet[split_vehicle_name(name)[0]]
 
+    def traffic_of(self, vehicle: Vehicle) -> Traffic:
+        return self._own_traffic.get(vehicle.profile or "", self.traffic)
+
     def as_problem(self, start: Plan | None = None) -> Problem:
         """One job with all that stands in the books, and that plan's routes as its warm start."""
         vehicles = [
@@ -80,13 +104,42 @@ class Books:
                 self._renamed(each) for name in order.allowed_vehicles or () for each in (name, *self._singles(name))
             ]
             allowed = [name for name in names if split_vehicle_name(name)[0] in known]
-            orders.append(order.model_copy(update={"allowed_vehicles": allowed}) if allowed else order)
+            timed = self._with_own_times(order, known)
+            orders.append(timed.model_copy(update={"allowed_vehicles": allowed}) if allowed else timed)
         routes = [
             GivenRoute.model_validate({"vehicle": self._renamed(route.vehicle), "stops": list(self._served(route))})
             for route in (start.routes if start else ())
         ]
         update = {"depots": list(self.depots.values()), "vehicles": vehicles, "initial_routes": routes}
-        return with_orders(self._problem, orders).model_copy(update=update)
+        return with_orders(self._problem, orders).model_copy(update=update | self._travel())
+
+    def _travel(self) -> Json:
+        """With the traffic as it turned out, if a change gave any."""
+        if (clock := self._traffic_clock) is None:
+            return {}
+        periods = [
+            TrafficPeriod(time_window=(clock.time(opens), clock.time(closes)), speed_factor=factor)
+            for opens, closes, factor in self.traffic.periods()
+        ]
+        lines = EuclideanTravel() if self._problem.depots[0].location.lat is None else HaversineTravel()
+        return {"travel": (self._problem.travel or lines).model_copy(update={"traffic": periods})}
+
+    def _with_own_times(self, record: Record, known: set[str]) -> Record:
+        """A vehicle that gets an entry of its own keeps the service and set-up times of its former one."""
+        if isinstance(record, Shipment):
+            halves = {name: self._with_own_times(getattr(record, name), known) for name in ("pickup", "delivery")}
+            return record.model_copy(update=halves)  # type: ignore[return-value]  # it is a `Record`
+        update = {
+            field: {
+                name: time
+                for entry, time in times.items()
+                for name in (entry, *map(self._renamed, self._singles(entry)))
+                if name in known
+            }
+            for field in ("service_duration_by_vehicle", "setup_duration_by_vehicle")
+            if (times := getattr(record, field))
+        }
+        return record.model_copy(update=update)
 
     def _singles(self, entry: str) -> list[str]:
         return [name for name, single in self._singled_out.items() if single.id == entry]
@@ -109,7 +162,7 @@ class Books:
         whole = Counter(stop.id for stop in halves)
         for stop in stops:
             if stop.type == "reload":
-                yield self.vehicle(route.vehicle).depot
+                yield stop.id
             elif stop.id in self.orders and (stop.type == "customer" or (stop in halves and whole[stop.id] == 2)):
                 yield stop.id
 
@@ -121,6 +174,13 @@ def orders_of(body: Problem | Change) -> list[AnyOrder]:
 def has_goods(order: AnyOrder) -> bool:
     """Whether something of its own must be on the vehicle that serves it."""
     return isinstance(order, Shipment) or any(amounts(order.delivery).values())
+
+
+def work_at(visit: Visit, vehicle: Vehicle, coming_from: Location | None) -> float:
+    """Its set-up and its service."""
+    setup = visit.setup_duration_by_vehicle.get(vehicle.id, visit.setup_duration)
+    service = visit.service_duration_by_vehicle.get(vehicle.id, visit.service_duration)
+    return service + (0.0 if coming_from == visit.location else setup)
 
 
 def with_orders(problem: Problem, orders: list[AnyOrder]) -> Problem:

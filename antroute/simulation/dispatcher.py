@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from antroute.model import Customer, Stop, seconds
+from antroute.model import Customer, Stop, Visit, seconds
 from antroute.simulation.books import AnyOrder, Json, has_goods
 from antroute.simulation.driver import Driver
 from antroute.simulation.radio import Radio
@@ -17,6 +17,10 @@ class Dispatcher:
         self.radio, self.office, self.world, self.random = radio, radio.office, radio.world, radio.world.random
         self.drivers: dict[str, Driver] = {}
         self.breakdowns = 0
+        self._has_further_rules = any(each.max_overtime for each in self.world.books.fleet.values()) or any(
+            each.rank or each.setup_duration if isinstance(each, Customer) else each.max_ride_time is not None
+            for each in self.world.books.orders.values()
+        )
         self._noticed: set[tuple[str, str, int]] = set()
         self.office.listeners.append(self.read_plan)
 
@@ -62,12 +66,22 @@ class Dispatcher:
         ideas: list[Callable[[AnyOrder], object]] = [self._note, self._reschedule, self._readdress, self._amend]
         ideas += [self._move, self._move, self._pin, self._cancel, self._slip, self._change_hours, self._look]
         ideas += [lambda order: self._hand_over(order.id)]
+        if names and self._has_further_rules:
+            ideas += [self._change_terms, self._change_overtime]
         if names:
             self.random.choice(ideas)(books.orders[self.random.choice(names)])
 
+    def watch_weather(self) -> None:
+        """Everything is slower for a while, or the roads are clear again."""
+        world = self.world
+        opens = world.now + self.random.choice((0, 0, world.a_while()))
+        window = [world.clock.time(opens), world.clock.time(opens + world.a_while(4))]
+        periods = [{"time_window": window, "speed_factor": self.random.choice((0.5, 0.7, 0.9))}]
+        self.send({"traffic": [] if world.chance(0.2) else periods})
+
     def _van(self, name: str) -> Van:
         depot = self.world.books.depots[self.world.books.vehicle(name).depot]
-        return self.world.vans.get(name) or Van(name, depot.location, [Call(DEPOT, depot.id, None)])
+        return self.world.vans.get(name) or Van(name, depot.location, [Call(DEPOT, depot.id, None)], depot.location)
 
     def _has_work(self, van: Van) -> bool:
         route = self.office.route(van.name)
@@ -134,8 +148,19 @@ class Dispatcher:
 
     def _readdress(self, order: AnyOrder) -> None:
         other = self.world.books.visit("delivery", self.random.choice(list(self.world.books.orders)))
-        fields = self.world.books.visit("delivery", order.id).model_dump(include={"service_duration", "time_windows"})
+        fields = self.world.books.visit("delivery", order.id).model_dump(include=set(Visit.model_fields))
         self._update_visit(order, fields | {"location": other.location.model_dump()})
+
+    def _change_terms(self, order: AnyOrder) -> None:
+        if not isinstance(order, Customer):
+            return self._update(order, {"max_ride_time": self.random.choice((None, self.world.a_while(3)))})
+        terms = {"rank": self.random.randint(-1, 1)}, {"setup_duration": self.world.a_while(0.3)}
+        self._update(order, self.random.choice(terms))
+
+    def _change_overtime(self, _: AnyOrder) -> None:
+        if names := list(self.world.vans):
+            most = self.random.choice((0, self.world.a_while(2)))
+            self.send({"update_vehicles": [{"id": self.random.choice(names), "max_overtime": most}]})
 
     def _amend(self, order: AnyOrder) -> None:
         """The older way to update an order."""

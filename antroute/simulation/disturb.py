@@ -4,7 +4,8 @@ from functools import partial
 
 from pydantic import BaseModel
 
-from antroute.model import seconds
+from antroute.model import Shipment, seconds
+from antroute.model.checking.features import SUPPORTED
 from antroute.simulation.books import Json, orders_of
 from antroute.simulation.day import Day, parsed
 from antroute.simulation.dispatcher import Dispatcher
@@ -15,6 +16,7 @@ from antroute.simulation.radio import Radio
 from antroute.simulation.world import Disturbance, World
 
 MOST_CHANGES = 200  # for each order and each change of the day: a day with more would never end
+MOST_WEATHERS = 4
 
 
 class RoadReport(BaseModel):
@@ -22,6 +24,7 @@ class RoadReport(BaseModel):
 
     served: int
     late: dict[str, float]  # the orders served after a last window had closed, and by how much
+    long_rides: dict[str, float] = {}  # the shipments that passed their `max_ride_time`, and by how much
     failed_attempts: int
     failed: list[str]  # the orders whose last attempt failed
     unserved: list[str]  # all that were not served, those too
@@ -47,6 +50,10 @@ def live_through(day: Day, session: Session, seed: int, disturbance: Disturbance
             world.at(time, partial(dispatcher.send, parts, is_wish=True))
     for _ in range(round(orders * world.chances.edits)):
         world.at(world.random.uniform(world.first, world.last), dispatcher.meddle)
+    for _ in range(MOST_WEATHERS if "traffic" in SUPPORTED[day.problem.options.algorithm] else 0):
+        if not (world.chances.weather and world.chance(world.chances.weather)):
+            break
+        world.at(world.random.uniform(world.first, world.last), dispatcher.watch_weather)
 
     dispatcher.read_plan()
     while world.step():
@@ -61,6 +68,7 @@ def live_through(day: Day, session: Session, seed: int, disturbance: Disturbance
     return RoadReport(
         served=sum(map(world.is_served, list(world.attempts))),
         late={name: lateness for lateness, name in late},
+        long_rides=_long_rides(world),
         failed_attempts=sum(call.outcome == "failed" for call in calls),
         failed=[name for name in unserved if any(call.outcome == "failed" for call in world.attempts[name][-1:])],
         unserved=unserved,
@@ -73,6 +81,15 @@ def live_through(day: Day, session: Session, seed: int, disturbance: Disturbance
 
 def _own_parts(change: Json) -> Json:
     return {name: part for name, part in change.items() if name not in ("progress", "expected_version", "now")}
+
+
+def _long_rides(world: World) -> dict[str, float]:
+    over = {}
+    for name, attempts in world.attempts.items():
+        order, calls = world.books.order(name), {call.kind: call for call in attempts if call.outcome == "served"}
+        if isinstance(order, Shipment) and order.max_ride_time is not None and len(calls) == 2:
+            over[name] = calls["delivery"].start - calls["pickup"].finish - order.max_ride_time
+    return {name: time for name, time in over.items() if time > world.tick}
 
 
 def _overtime(world: World) -> dict[str, float]:

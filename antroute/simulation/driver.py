@@ -4,10 +4,12 @@ import math
 from collections.abc import Callable
 
 from antroute.model import Location, Stop, seconds
+from antroute.simulation.books import work_at
 from antroute.simulation.handling import can_serve, finish_service, load, unload, waiting_time
 from antroute.simulation.radio import Radio
 from antroute.simulation.sheet import Sheet
 from antroute.simulation.world import DEPOT, Call, Van, kind_of
+from antroute.travel import Traffic
 
 
 class Driver:
@@ -72,14 +74,19 @@ class Driver:
         if self.van.depot and sheet.depot and self.van.is_known:
             return seconds(sheet.depot.departure)
         rests = sum(seconds(rest.departure) - seconds(rest.start) for rest in self._rests(sheet, stop))
-        return self._due.get((kind_of(stop), stop.id), -math.inf) - self._drive(stop) - rests
+        return self._traffic.departure(self._due.get((kind_of(stop), stop.id), -math.inf), self._drive(stop)) - rests
 
     def _rests(self, sheet: Sheet, stop: Stop) -> list[Stop]:
         return [rest for rest in sheet.breaks_before(stop) if rest.id not in self._rested]
 
     def _drive(self, stop: Stop) -> float:
-        drive = self.world.streets.drive(self.van.location, stop.location or self.van.location)
-        return (drive if drive < math.inf else self.world.pace) / self.world.books.vehicle(self.van.name).speed_factor
+        vehicle = self.world.books.vehicle(self.van.name)
+        drive = self.world.streets.drive(self.van.location, stop.location or self.van.location, vehicle)
+        return drive if drive < math.inf else self.world.pace / vehicle.speed_factor
+
+    @property
+    def _traffic(self) -> Traffic:
+        return self.world.books.traffic_of(self.world.books.vehicle(self.van.name))
 
     def _stand(self, leaves: bool) -> None:
         """He has to wait. If he `leaves`, he says that he has left the door, and waits round the corner."""
@@ -118,7 +125,8 @@ class Driver:
             load(world, van, sheet, self._brought)
         rests = self._rests(sheet, stop) if stop is sheet.trip[0] else []
         self._rested.update(rest.id for rest in rests)
-        length = self._drive(stop) * self._luck() + sum(seconds(r.departure) - seconds(r.start) for r in rests)
+        length = self._traffic.arrival(world.now, self._drive(stop) * self._luck()) - world.now
+        length += sum(seconds(rest.departure) - seconds(rest.start) for rest in rests)
         self._leg = (van.location, stop.location or van.location, world.now, world.now + max(length, world.tick))
         if world.chance(world.chances.position) and length > 4 * world.tick:
             self._intend(world.now + length * world.random.uniform(0.25, 0.75), lambda: self._report_position(stop))
@@ -155,6 +163,7 @@ class Driver:
         van.location, self._leg = stop.location or van.location, None
         if kind_of(stop) == DEPOT:
             van.calls.append(Call(DEPOT, stop.id, world.now))
+            van.parked_at = van.location
             self._brought, self._has_called_in = unload(world, van), False
             self._passed_over.clear()
             self._busy_until = world.now + world.books.depots[stop.id].reload_duration * self._luck()
@@ -179,10 +188,11 @@ class Driver:
             return False
         start = world.now + waiting_time(visit, world.now)
         closes = max((seconds(closes) for _, closes in visit.time_windows), default=math.inf)
-        van.calls.append(call := Call(stop.type, stop.id, world.now, lateness=max(0.0, start - closes)))
+        van.calls.append(call := Call(stop.type, stop.id, world.now, lateness=max(0.0, start - closes), start=start))
         world.attempts[stop.id].append(call)
         world.handlers[stop.id].add(van.name)
-        self._intend(start + visit.service_duration * self._luck(), lambda: self._finish(call))
+        work, van.parked_at = work_at(visit, world.books.vehicle(van.name), van.parked_at), visit.location
+        self._intend(start + work * self._luck(), lambda: self._finish(call))
         return True
 
     def _finish(self, call: Call) -> None:

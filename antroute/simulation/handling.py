@@ -43,6 +43,7 @@ def waiting_time(visit: Visit, arrival: float) -> float:
 
 
 def finish_service(world: World, van: Van, call: Call) -> None:
+    call.finish = world.now
     call.outcome = "failed" if world.chance(world.chances.nobody_home) else "served"
     if call.outcome == "served":
         world.goods[call.id] = Place("van", van.name) if call.kind == "pickup" else Place("delivered")

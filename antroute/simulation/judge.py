@@ -11,6 +11,7 @@ from pydantic import BaseModel
 from antroute.model import Change, Fault, Plan, Route, Stop, amounts, seconds
 from antroute.simulation.books import Json, has_goods
 from antroute.simulation.reasons import Reasons
+from antroute.simulation.rules import broken_rules
 from antroute.simulation.sheet import Sheet
 from antroute.simulation.world import DEPOT, Call, Place, Van, World, kind_of
 
@@ -39,6 +40,7 @@ class Judge:
             self._record(plan, self._past(routes.get(van.name), van))
             if van.is_known and van.name in routes:
                 self._record(plan, self._future(routes[van.name], van))
+                self._record(plan, (("broken_rule", *each) for each in broken_rules(self.world, routes[van.name])))
 
     def end_of_day(self, plan: Plan) -> None:
         """Every driver has done all that he could, and has reported it."""

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from antroute.model import Change, Customer, Plan, Vehicle, amounts, seconds
-from antroute.simulation.books import AnyOrder, has_goods, orders_of
+from antroute.model import Change, Customer, Location, Plan, Vehicle, amounts, seconds
+from antroute.simulation.books import AnyOrder, has_goods, orders_of, work_at
 from antroute.simulation.handling import waiting_time
 from antroute.simulation.world import Call, Place, World
 
@@ -50,7 +50,17 @@ class Reasons:
         world = self.world
         if (reason == "stranded") != world.is_stranded(order.id):
             return reason == "stranded" and not all(van.is_known for van in world.vans.values())
+        visits = [order] if isinstance(order, Customer) else [order.pickup, order.delivery]
+        fleet = [*world.books.fleet.values(), *map(world.books.vehicle, world.vans)]
+        orders = (world.books.orders | world.books.cancelled).values()
         return {
+            "profile": any(vehicle.profile for vehicle in fleet),
+            "traffic": any(map(world.books.traffic_of, fleet)),
+            "setup_duration": any(visit.setup_duration or visit.setup_duration_by_vehicle for visit in visits),
+            "service_duration_by_vehicle": any(visit.service_duration_by_vehicle for visit in visits),
+            "max_ride_time": any(getattr(each, "max_ride_time", None) is not None for each in orders),
+            "reload_depots": any(vehicle.reload_depots for vehicle in fleet),
+            "break_windows": any(rest.time_windows for vehicle in fleet for rest in vehicle.breaks),
             "skills": bool(order.skills or order.allowed_vehicles),
             "skipped": order.skip_cost is not None,
             "depot_capacity": any(depot.capacity is not None for depot in world.books.depots.values()),
@@ -69,14 +79,23 @@ class Reasons:
             return False  # the plan may take its goods to have left with that van
         openings = [world.now, *(seconds(hours[0]) for hours in (vehicle.shift, depot.time_window) if hours)]
         start = time = max(*openings, seconds(getattr(order, "release_time", None) or world.now))
-        location = depot.location
-        for visit in [order] if isinstance(order, Customer) else [order.pickup, order.delivery]:
-            time += world.streets.drive(location, visit.location) * world.streets.doubt / vehicle.speed_factor
-            if time >= max((seconds(closes) for _, closes in visit.time_windows), default=math.inf):
+        location, limit = depot.location, getattr(order, "max_ride_time", None)
+
+        def arrival(to: Location) -> float:
+            drive = world.streets.drive(location, to, vehicle) * world.streets.doubt
+            return world.books.traffic_of(vehicle).arrival(time, drive)
+
+        for half, visit in enumerate([order] if isinstance(order, Customer) else [order.pickup, order.delivery]):
+            there = arrival(visit.location)
+            if there >= max((seconds(closes) for _, closes in visit.time_windows), default=math.inf):
                 return False
-            time, location = time + waiting_time(visit, time) + visit.service_duration, visit.location
-        time += world.streets.drive(location, end.location) * world.streets.doubt / vehicle.speed_factor
-        closings = [seconds(hours[1]) for hours in (vehicle.shift, depot.time_window, end.time_window) if hours]
+            there += waiting_time(visit, there)
+            if half and limit is not None and there - time >= limit:
+                return False
+            time, location = there + work_at(visit, vehicle, location), visit.location
+        time = arrival(end.location)
+        closings = [seconds(hours[1]) for hours in (depot.time_window, end.time_window) if hours]
+        closings += [seconds(vehicle.shift[1]) + vehicle.max_overtime] if vehicle.shift else []
         return time < min(
             start + (math.inf if vehicle.max_duration is None else vehicle.max_duration), *closings, math.inf
         )

@@ -1,47 +1,69 @@
 """How long a drive takes on a quiet day, and where a vehicle is on the way."""
 
 import math
+from functools import cache
 from itertools import pairwise
+from typing import Any
 
-from antroute.model import EuclideanTravel, HaversineTravel, Location, MatrixTravel, Plan, Problem, seconds
+from antroute.model import (
+    EuclideanTravel,
+    HaversineTravel,
+    Location,
+    MatrixTravel,
+    Plan,
+    Problem,
+    Vehicle,
+    seconds,
+    split_vehicle_name,
+)
 from antroute.travel import Plane, Sphere
 
 
 class Streets:
     def __init__(self, problem: Problem, morning: Plan) -> None:
-        travel = problem.travel
-        grid = travel.durations or travel.distances if isinstance(travel, MatrixTravel) else None
-        self._cells = None if grid is None else grid.cells
-        self._distances = (
-            travel.distances.cells if isinstance(travel, MatrixTravel) and travel.distances else self._cells
-        )
-        self._plane = travel if isinstance(travel, EuclideanTravel) else EuclideanTravel()
-        self._sphere = travel if isinstance(travel, HaversineTravel) else HaversineTravel()
-        self._stretch = 1.0
+        self._travel, self._is_matrix = problem.travel, isinstance(problem.travel, MatrixTravel)
+        self._fields = cache(self._fields_of)
         self.doubt = 1.001 if morning.road_profile is None else math.inf  # how much longer the plan may take a drive
+        self._stretch: dict[str | None, float] = {}
         if morning.road_profile is not None:  # great circles stand in for the roads, at the morning plan's pace
+            fleet = {vehicle.id: vehicle for vehicle in problem.vehicles}
             legs = [
-                (seconds(to.arrival) - seconds(stop.departure), self.drive(stop.location, to.location))
+                (
+                    vehicle.profile,
+                    seconds(to.arrival) - seconds(stop.departure),
+                    self.drive(stop.location, to.location, vehicle),
+                )
                 for route in morning.routes
+                for vehicle in [fleet[split_vehicle_name(route.vehicle)[0]]]
                 for stop, to in pairwise(route.stops)
                 if stop.location and to.location
             ]
-            if direct := sum(direct for _, direct in legs):
-                self._stretch = sum(planned for planned, _ in legs) / direct
+            for profile in {profile for profile, _, _ in legs}:
+                if direct := sum(direct for its, _, direct in legs if its == profile):
+                    self._stretch[profile] = sum(planned for its, planned, _ in legs if its == profile) / direct
 
-    def drive(self, origin: Location, to: Location) -> float:
-        """Infinite where a matrix has no way through."""
-        if self._cells is not None and self._distances is not None:
-            duration, distance = (float(cells[origin.index, to.index]) for cells in (self._cells, self._distances))
-            return duration if math.isfinite(duration + distance) else math.inf
-        points = [_point(origin), _point(to)]
+    def _fields_of(self, profile: str | None) -> dict[str, Any]:
+        """The travel's fields, with the profile's own laid over them."""
+        own = self._travel.profiles.get(profile) if self._travel and profile else None
+        holders = (EuclideanTravel(), HaversineTravel(), self._travel, own)
+        return {name: value for holder in holders for name, value in holder or () if value is not None}
+
+    def drive(self, origin: Location, to: Location, vehicle: Vehicle | None = None) -> float:
+        """Without traffic. Infinite where a matrix has no way through."""
+        profile, speed = (vehicle.profile, vehicle.speed_factor) if vehicle else (None, 1.0)
+        fields, points = self._fields(profile), [_point(origin), _point(to)]
+        if self._is_matrix:
+            grids = [fields[name] for name in ("durations", "distances") if name in fields]
+            cells = [float(grid.cells[origin.index, to.index]) for grid in grids]
+            return cells[0] / speed if cells and math.isfinite(sum(cells)) else math.inf
         if origin.lat is None:
-            return Plane(points, self._plane.speed, self._plane.rounding, self._plane.decimals).leg(0, 1)[1]
-        return Sphere(points, self._sphere.speed_kmh / 3.6, self._sphere.detour_factor).leg(0, 1)[1] * self._stretch
+            return Plane(points, fields["speed"], fields["rounding"], fields["decimals"]).leg(0, 1)[1] / speed
+        drive = Sphere(points, fields["speed_kmh"] / 3.6, fields["detour_factor"]).leg(0, 1)[1]
+        return drive * self._stretch.get(profile, 1.0) / speed
 
     def between(self, origin: Location, to: Location, share: float) -> Location:
         """In a matrix, the nearer end."""
-        if self._cells is not None:
+        if self._is_matrix:
             return origin if share < 0.5 else to
         first, second = (a + (b - a) * share for a, b in zip(_point(origin), _point(to), strict=True))
         return Location(x=first, y=second) if origin.lat is None else Location(lat=first, lon=second)

@@ -35,6 +35,7 @@ class Disturbance:
     position: float = 0.2  # that a drive has a position report
     breakdown: float = 0.15  # for each van
     edits: float = 0.3  # what the dispatcher does unasked, as a number for each order
+    weather: float = 0.3  # that the traffic changes in the course of the day, and after each change that it does again
 
 
 class Place(NamedTuple):
@@ -52,6 +53,8 @@ class Call:
     departure: float | None = None
     outcome: str | None = None
     lateness: float = 0.0
+    start: float = math.nan  # of the set-up or the service
+    finish: float = math.nan
     load: dict[str, float] = field(default_factory=dict)  # the goods that it left a depot with, by unit
     sent: set[str] = field(default_factory=set)  # the facts that the driver has reported
     told: set[str] = field(default_factory=set)  # those that have reached the plan
@@ -66,6 +69,7 @@ class Van:
     name: str
     location: Location
     calls: list[Call]
+    parked_at: Location | None = None  # the place of its last call
 
     @property
     def here(self) -> Call | None:

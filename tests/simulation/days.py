@@ -8,7 +8,8 @@ from antroute.simulation import read_day
 from antroute.simulation.disturb import live_through
 from antroute.simulation.planner import InProcess, Session
 from antroute.simulation.world import Disturbance
-from tests.planning.drawing import FORMS, Draw
+from tests.planning.drawing import FORMS
+from tests.planning.rule_drawing import RuleDraw
 
 # What a drawn problem must go without, for an algorithm that lacks the feature.
 SWITCHES = {
@@ -27,11 +28,12 @@ SWITCHES = {
 }
 
 
-class DayDraw(Draw):
-    def __init__(self, seed):
-        super().__init__(seed, FORMS[seed % len(FORMS)])
+class DayDraw(RuleDraw):
+    def __init__(self, seed, rules=()):
+        super().__init__(seed, FORMS[seed % len(FORMS)], rules)
         self.on_earth = not self.matrix and self.uses("lat/lon", 0.4)
-        self.algorithm = self.random.choice(list(SUPPORTED)[1:]) if self.uses("published", 0.15) else "haco"
+        published = not self.rules and self.uses("published", 0.15)
+        self.algorithm = self.random.choice(list(SUPPORTED)[1:]) if published else "haco"
         supported = SUPPORTED[self.algorithm]
         self.features |= {name: False for feature in SWITCHES if feature not in supported for name in SWITCHES[feature]}
         self.depots = self.depots if "multiple_depots" in supported else self.depots[:1]
@@ -44,6 +46,9 @@ class DayDraw(Draw):
 
     def travel(self):
         return {"type": "haversine", "speed_kmh": 5.2} if self.on_earth else super().travel()
+
+    def roads(self):
+        return {"speed_kmh": self.random.choice((3, 9))} if self.on_earth else super().roads()
 
     def day(self):
         draw, large = self.random, self.uses("large", 0.06)
@@ -58,19 +63,20 @@ class DayDraw(Draw):
         for _ in range(draw.randint(0, 10 if large else 5)):
             self.now += draw.choice((0, 10, 40, 90))
             joining = {"add_vehicles": [self.vehicle()]} if self.maybe("add_vehicles", 0.15) else {}
+            joining |= {"traffic": self.traffic()} if self.has("traffic", 0.2) else {}
             changes.append({"now": self.time(self.now)} | joining | self.orders(draw.choice((1, 1, 2))))
         return read_day({"problem": problem, "changes": changes})
 
 
 class UnrulyDay:
-    """Each kind of trouble is absent, as by default, or three times as likely."""
+    """Each kind of trouble is absent, as by default, or three times as likely. `rules` are as for `RuleDraw`."""
 
-    def __init__(self, seed, planner=None):
-        self.seed, self.draw, draw = seed, DayDraw(seed), random.Random(seed)
+    def __init__(self, seed, planner=None, rules=()):
+        self.seed, self.draw, draw = seed, DayDraw(seed, rules), random.Random(seed)
         self.day = self.draw.day()
-        self.disturbance = Disturbance(
-            **{each.name: each.default * draw.choice((0, 1, 1, 3, 3)) for each in fields(Disturbance)}
-        )
+        troubles = [each for each in fields(Disturbance) if each.name != "weather" or self.draw.rules]
+        chances = {each.name: each.default * draw.choice((0, 1, 1, 3, 3)) for each in troubles}
+        self.disturbance = Disturbance(**{"weather": 0} | chances)
         iterations = draw.choice((0, 10)) if self.draw.algorithm == "haco" else draw.choice((0, 1))
         self.session = Session(self.day.problem, planner or InProcess(), {"max_iterations": iterations})
 
