@@ -56,6 +56,7 @@ def _with_breaks(trial: Trial, breaks: Sequence[tuple[int, Break]]) -> Trial:
 def _ride_time(trial: Trial) -> Iterator[Lifted]:
     if (limit := trial.order.max_ride_time) < math.inf:
         free = _with_order(trial, max_ride_time=math.inf)
+        free = dataclasses.replace(free, origin=dataclasses.replace(free.origin, rides=()))
         run, why = free.run, "its windows or a break keep it on board longer"
         if len(trial.steps) == 1:
             why = f"it is on board, and cannot be delivered before {trial.timebase.tell(run.calls[0].start)}"

@@ -60,8 +60,8 @@ class Crowding:
         """The open part of each route that the search could change, if any of the rules is in use."""
         subproblem, tours = self.subproblem, {}
         orders = (self.draft.orders[key] for key in subproblem.keys)
-        hubs = any(group.standing.vehicle.reload_depots for group in subproblem.groups)
-        if hubs or any(order.rank or order.max_ride_time < math.inf for order in orders):
+        fleet = any(each.standing.vehicle.reload_depots or each.standing.origin.rank for each in subproblem.groups)
+        if fleet or any(order.rank or order.max_ride_time < math.inf for order in orders):
             for name in self.routes.keys() - set(subproblem.kept):
                 standing = subproblem.standings.get(name) or idle(self.draft, name)
                 stops = self.routes[name].stops[len(standing.past) :]
@@ -107,14 +107,16 @@ class Crowding:
                 "rank",
                 f"{name} has room and time for it, but not at a place that its rank of {orders[key].rank} allows",
             )
-        if broken == {"wrong_depot"}:
+        if broken == {"reload_depots"}:
             hub = self.draft.depots[depot].id
             return (
                 "reload_depots",
                 f"{name} could serve it after a reload at {hub}, which is not among its reload_depots",
             )
         riders = {step.ref for step in steps if step.type in VISITS and orders[step.ref].max_ride_time < math.inf}
-        if riders and broken.isdisjoint(("rank", "wrong_depot", "capacity", "max_stops", "max_distance", "max_trips")):
+        if riders and broken.isdisjoint(
+            ("rank", "reload_depots", "capacity", "max_stops", "max_distance", "max_trips")
+        ):
             free = with_orders(orders, {each: replace(orders[each], max_ride_time=math.inf) for each in riders})
             self.work += len(steps)
             draft = dataclasses.replace(self.draft, orders=free)  # type: ignore[arg-type]  # it is only read

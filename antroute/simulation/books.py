@@ -128,7 +128,7 @@ class Books:
         """A vehicle that gets an entry of its own keeps the service and set-up times of its former one."""
         if isinstance(record, Shipment):
             halves = {name: self._with_own_times(getattr(record, name), known) for name in ("pickup", "delivery")}
-            return record.model_copy(update=halves)  # type: ignore[return-value]  # it is a `Record`
+            return record.model_copy(update=halves)
         update = {
             field: {
                 name: time
@@ -161,9 +161,8 @@ class Books:
         halves = [stop for stop in stops if stop.type in ("pickup", "delivery")]
         whole = Counter(stop.id for stop in halves)
         for stop in stops:
-            if stop.type == "reload":
-                yield stop.id
-            elif stop.id in self.orders and (stop.type == "customer" or (stop in halves and whole[stop.id] == 2)):
+            is_whole = stop.type == "customer" or (stop in halves and whole[stop.id] == 2)
+            if stop.type == "reload" or (stop.id in self.orders and is_whole):
                 yield stop.id
 
 

@@ -50,8 +50,10 @@ def _durations(world: World, vehicle: Vehicle, stops: list[Stop]) -> Iterator[tu
         finish = seconds(stop.start) + work_at(world.books.visit(stop.type, stop.id), vehicle, before.location)
         if stop.location == world.books.visit(stop.type, stop.id).location and seconds(stop.departure) < finish - slack:
             yield stop.id, f"is left at {stop.departure}, before its set-up and service are over"
+        order = world.books.order(stop.id)
         if stop.type == "pickup":
             picked_up[stop.id] = finish
-        elif isinstance(order := world.books.order(stop.id), Shipment) and order.max_ride_time is not None:
-            if seconds(stop.start) > picked_up.get(stop.id, math.inf) + order.max_ride_time + slack:
+        elif isinstance(order, Shipment) and order.max_ride_time is not None:
+            ride = seconds(stop.start) - picked_up.get(stop.id, math.inf)
+            if ride > order.max_ride_time + slack:
                 yield stop.id, f"is delivered at {stop.start}, after its max_ride_time"
