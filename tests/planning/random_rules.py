@@ -16,7 +16,15 @@ from tests.planning.checker import Checker
 from tests.planning.drawing import FORMS
 from tests.planning.plans import Live
 from tests.planning.rule_drawing import RULES, RuleDraw
-from tests.planning.terms import VISITS, hubs, ranks_rise
+from tests.planning.terms import VISITS, amounts, hubs, ranks_rise
+
+
+class LiveChecker(Checker):
+    def check_loads(self, route):
+        """Goods that have left may stay on board for a later trip, which no job's do. The unruly days judge those."""
+        capacity = self.fleet[route["vehicle"].split("#")[0]].get("capacity")
+        assert capacity is None or all(amounts(stop["load"]) <= amounts(capacity) for stop in route["stops"])
+        return Counter()
 
 
 def rules_for(seed):
@@ -151,7 +159,7 @@ def growing(seed, rules):
         answer = live.change(now=draw.time(draw.now), options=effort, **orders)
         problem |= {field: problem[field] + orders[field] for field in orders}
         assert {each["id"] for each in answer["unassigned"]} <= {each["id"] for new in orders.values() for each in new}
-        Checker(problem, answer["plan"])
+        LiveChecker(problem, answer["plan"])
 
 
 def main(check, first, last, *rules):
