@@ -4,7 +4,22 @@ import math
 from collections import Counter
 from itertools import pairwise
 
-from tests.planning.checker import VISITS, Checker, amounts, goods, leg, owners, secs, span
+from tests.planning.checker import Checker, owners
+from tests.planning.terms import (
+    VISITS,
+    Speeds,
+    amounts,
+    deadline,
+    goods,
+    hubs,
+    leg,
+    ranks_rise,
+    secs,
+    service_time,
+    setup_time,
+    site_of,
+    span,
+)
 
 DEPOT_CALLS = ("start", "reload", "end")
 
@@ -59,6 +74,8 @@ class Day:
         assert math.isclose(after["cost"], sum(costs), abs_tol=1e-6)
 
     def edit(self, change, former):
+        if "traffic" in change:
+            self.problem = self.problem | {"travel": with_traffic(self.problem["travel"], change["traffic"], self.now)}
         new = {order["id"]: order for order in change.get("customers", []) + change.get("shipments", [])}
         self.again |= new.keys() & change.get("cancel", [])
         self.orders = {name: order for name, order in self.orders.items() if name not in change.get("cancel", [])} | new
@@ -164,6 +181,8 @@ class Day:
         if not any(stop["type"] in VISITS for stop in stops[count:]):
             return
         assert name not in self.broken
+        speeds, picked_up = Speeds(self.problem, vehicle), {}
+        assert ranks_rise((stop["type"], self.orders.get(stop["id"], {})) for stop in stops[count:])
         on_the_road = name in {each["vehicle"] for each in self.plan.get("positions", [])}
         for index in range(max(count, 1), len(stops)):
             stop, last = stops[index], next(each for each in reversed(stops[:index]) if each["type"] != "break")
@@ -173,11 +192,17 @@ class Day:
             if stop["type"] == "break":
                 continue
             if not on_the_road:
-                drive = leg(self.problem, last["location"], stop["location"])[1] / vehicle.get("speed_factor", 1)
-                assert secs(stop["arrival"]) >= secs(last["departure"]) + drive - slack
+                drive = leg(self.problem, last["location"], stop["location"], vehicle)[1]
+                assert secs(stop["arrival"]) >= speeds.arrival(secs(last["departure"]) - slack, drive) - slack, stop
+            assert stop["type"] != "reload" or stop["id"] in hubs(vehicle)
             if stop["type"] in VISITS:
                 order = self.orders[stop["id"]]
-                site = order if stop["type"] == "customer" else order[stop["type"]]
+                site = site_of(order, stop["type"])
+                finish = secs(stop["start"]) + setup_time(site, vehicle, last["location"]) + service_time(site, vehicle)
+                if stop["location"] == site["location"]:
+                    assert secs(stop["departure"]) >= finish - slack, stop
+                    ride = secs(stop["start"]) - picked_up.setdefault(stop["id"], finish)
+                    assert ride <= order.get("max_ride_time", math.inf) + slack or on_the_road, stop
                 if stop["type"] != "pickup":  # that may be at a depot, after an unloading
                     assert stop["location"] == site["location"]
                     windows = [span(window) for window in site.get("time_windows", [])]
@@ -200,9 +225,21 @@ class Day:
                     )
                     or self.handed
                 ), stop
-        assert secs(stops[-1]["start"]) <= span(vehicle.get("shift"))[1] + slack
+        assert secs(stops[-1]["start"]) <= deadline(vehicle) + slack
         assert route["duration"] <= vehicle.get("max_duration", math.inf) + slack
         assert route["distance"] <= vehicle.get("max_distance", math.inf) + 1e-5 or on_the_road
+
+
+def with_traffic(travel, periods, now):
+    def clipped(periods, since, until):
+        spans = ((*span(period["time_window"]), period) for period in periods)
+        return [
+            period | {"time_window": [max(opens, since), min(closes, until)]}
+            for opens, closes, period in spans
+            if opens < until and closes > since
+        ]
+
+    return travel | {"traffic": clipped(travel.get("traffic", []), -math.inf, now) + clipped(periods, now, math.inf)}
 
 
 def is_service(stop):
@@ -214,5 +251,6 @@ def is_service(stop):
 def is_quiet(change):
     """Whether it only moves the clock, or adds and pins."""
     return not any(
-        change[name] for name in change.keys() - {"now", "options", "customers", "shipments", "add_vehicles", "pin"}
+        change[name] or name == "traffic"
+        for name in change.keys() - {"now", "options", "customers", "shipments", "add_vehicles", "pin"}
     )

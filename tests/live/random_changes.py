@@ -1,6 +1,8 @@
 """Random changes of every kind, to a day that a `promises.Day` follows."""
 
-from tests.planning.checker import VISITS, owners, secs
+from tests.planning.checker import owners
+from tests.planning.rule_drawing import PROFILES
+from tests.planning.terms import VISITS, secs
 
 
 class Changes:
@@ -25,6 +27,8 @@ class Changes:
                 kind(change)
         if maybe("add_vehicles", 0.1):
             change["add_vehicles"] = [draw.vehicle()]
+        if draw.has("traffic", 0.2):
+            change["traffic"] = self.random.choice(([], draw.traffic(), draw.traffic()))
         if draw.uses("progress", 0.85):
             change["progress"] = [
                 each for route in self.routes if self.random.random() < 0.5 for each in self.reports(route)
@@ -51,6 +55,10 @@ class Changes:
         )
         half = self.random.choice(("pickup", "delivery"))
         choices = [{"metadata": {"note": draw.now}}, {"priority": 1}, {"skills": ["cold"]}]
+        if "location" in order and draw.has("rank", 0.3):
+            return {"rank": self.random.randint(-1, 2)}
+        if "location" not in order and draw.has("max_ride_time", 0.3):
+            return {"max_ride_time": self.random.randint(20, 120)}
         if "location" in order:
             return self.random.choice(
                 [*choices, visit, visit, {self.random.choice((half, "demand")): draw.quantity(1, 7)}]
@@ -94,6 +102,12 @@ class Changes:
             {"max_trips": 3},
             {"breaks": [rest]},
         )
+        if draw.has("max_overtime", 0.4):
+            fields = [{"max_overtime": self.random.randint(0, 100)}] * 4
+        if draw.has("reload_depots", 0.4):
+            fields = [{"reload_depots": [self.random.choice(draw.depots)]}] * 4
+        if draw.has("profiles", 0.3):
+            fields = [{"profile": self.random.choice(PROFILES)}] * 4
         change["update_vehicles"] = [
             {"id": self.vehicle()} | self.random.choice((*fields, {"speed_factor": 2}, {"end": "open"}))
         ]

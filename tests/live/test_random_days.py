@@ -5,13 +5,14 @@ import pytest
 from antroute.model import InputError
 from tests.live.promises import Day
 from tests.live.random_changes import Changes
-from tests.planning.drawing import FORMS, Draw
+from tests.planning.drawing import FORMS
 from tests.planning.plans import Live
+from tests.planning.rule_drawing import RuleDraw
 
 
-def play(seed, orders=8, changes=16):
+def play(seed, orders=8, changes=16, rules=()):
     """Every third day is rough. Returns how many changes were accepted."""
-    draw = Draw(seed, FORMS[seed % len(FORMS)])
+    draw = RuleDraw(seed, FORMS[seed % len(FORMS)], rules)
     problem = draw.problem(orders)
     problem["live"]["tracking"] = draw.random.choice(("clock", "reports"))
     live = Live(problem)
@@ -55,9 +56,14 @@ def test_so_does_every_version_of_a_larger_day(seed):
     assert play(seed, orders=45) > 0
 
 
+@pytest.mark.parametrize("seed", range(2000, 2016))
+def test_so_does_every_version_of_a_day_with_further_rules(seed):
+    assert play(seed, rules=None) > 0
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_undo_gives_back_the_version_before_and_the_day_goes_on_alike(seed):
-    draw = Draw(seed, FORMS[seed % len(FORMS)])
+    draw = RuleDraw(seed, FORMS[seed % len(FORMS)], rules=())
     live = Live(problem := draw.problem(8))
     source = Changes(draw, day := Day(problem, live.plan), rough=False)
     for _ in range(6):
@@ -77,7 +83,7 @@ def test_undo_gives_back_the_version_before_and_the_day_goes_on_alike(seed):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_quoted_slot_can_be_booked_at_its_price(seed):
-    draw = Draw(seed, FORMS[seed % len(FORMS)])
+    draw = RuleDraw(seed, FORMS[seed % len(FORMS)], rules=())
     problem = draw.problem(orders=6)
     live, inserting = Live(problem), {"time_limit": 0}
     live.change(now=draw.time(60))

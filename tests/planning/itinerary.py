@@ -22,7 +22,7 @@ from tests.planning.terms import (
 
 SLACK = 1e-7
 MOST_ROUNDS = 40  # of putting off pickups and the departure
-DEPARTURES = range(0, 900, 75)  # delays to try where time costs, each then made as late as it can be
+DEPARTURES = range(0, 900, 75)  # delays to try where time costs or is limited
 
 Leg = namedtuple("Leg", "kind record distance drive release windows work lateness_cost")
 Day = namedtuple("Day", "departure finish penalty")
@@ -79,13 +79,18 @@ class Itinerary:
             ready = max([self.ready, *(hull(break_windows(rest))[1] for rest in self.breaks[:missed])])
             for rests, unused in self.placements(0, ready, self.breaks[missed:]):
                 latest = min([deadline(self.vehicle), *(hull(break_windows(rest))[0] for rest in unused)])
-                for delay in DEPARTURES if self.vehicle.get("cost_per_duration") else [0]:
-                    if (day := self.earliest(ready + delay, rests, latest)) is None:
-                        break
-                    days.append(self.shortened(day, rests, latest) if self.vehicle.get("cost_per_duration") else day)
+                days += self.days(ready, rests, latest)
         ends = span(self.vehicle.get("shift"))[1]
         costs = (self.price(day.finish - day.departure, day.finish - ends) + day.penalty for day in days)
         return min(costs, default=math.inf)
+
+    def days(self, ready, rests, latest):
+        paid = self.vehicle.get("cost_per_duration")
+        for delay in DEPARTURES if paid or "max_duration" in self.vehicle else [0]:
+            if day := self.earliest(ready + delay, rests, latest):
+                yield self.shortened(day, rests, latest) if paid else day
+                if not paid:
+                    return
 
     def placements(self, index, time, breaks):
         """The breaks on each leg from `index` on, and those left over, in every way that keeps the windows."""
