@@ -14,7 +14,7 @@ class Draw:
 
     def __init__(self, seed, form="number"):
         self.random, self.form, self.serial, self.now = random.Random(seed), form, 0, 0
-        self.features = {}
+        self.features, self.rules = {}, set()
         self.matrix, self.named = self.uses("matrix", 0.3), self.uses("named amounts", 0.3)
         self.depots = [f"depot{number}" for number in range(self.random.choice((1, 1, 2, 3)))]
         self.names = []
@@ -24,6 +24,10 @@ class Draw:
 
     def maybe(self, feature, share=0.5):
         return self.uses(feature) and self.random.random() < share
+
+    def has(self, rule, share=0.7):
+        """For the further rules of a `RuleDraw`."""
+        return rule in self.rules and self.random.random() < share
 
     def time(self, offset):
         if self.form in ("number", "epoch"):

@@ -30,9 +30,6 @@ class RuleDraw(Draw):
         if "reload_depots" in self.rules and len(self.depots) == 1:
             self.depots.append("depot1")
 
-    def has(self, rule, share=0.7):
-        return rule in self.rules and self.random.random() < share
-
     def entries(self):
         return [name for name in self.names if "#" not in name]
 
