@@ -26,6 +26,7 @@ def play(seed: int, folder: Path, url: str | None, rules: list[str] | None) -> C
     figures = Counter(["Days", f"Days on {travel}"])
     figures["Days with a published method"] = draw.algorithm != "haco"
     figures["Days with further rules"] = bool(draw.rules)
+    figures["Days that anticipate"] = draw.features.get("anticipate", False)
     figures["Days above 25 orders"] = draw.features["large"]
     try:
         report = day.play()

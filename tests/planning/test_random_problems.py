@@ -2,22 +2,11 @@
 
 import pytest
 
-import antroute
 from antroute.model import parse_evaluation
 from antroute.planning import evaluate
-from tests.planning.brute_force import best_rank, rank
-from tests.planning.checker import Checker
+from tests.planning.brute_force import best_rank
 from tests.planning.drawing import FORMS, Draw
-
-
-def solved(problem):
-    plan = antroute.solve(problem).model_dump(mode="json")
-    Checker(problem, antroute.model.Plan(**plan).model_dump(mode="json"))
-    return plan
-
-
-def rank_of(problem, plan):
-    return rank(problem, {each["id"] for each in plan["unassigned"]}, plan["vehicles_used"], plan["cost"])
+from tests.planning.random_rules import rank_of, solved
 
 
 @pytest.mark.parametrize("seed", range(100))

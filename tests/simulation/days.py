@@ -26,6 +26,7 @@ SWITCHES = {
     "duration_costs": ("cost_per_duration",),
     "end_at_any_depot": ("end",),
 }
+FOR_FUTURES = 1500  # with fewer iterations, `anticipate` only times the known orders
 
 
 class DayDraw(RuleDraw):
@@ -50,13 +51,22 @@ class DayDraw(RuleDraw):
     def roads(self):
         return {"speed_kmh": self.random.choice((3, 9))} if self.on_earth else super().roads()
 
+    def past_day(self):
+        day = []
+        for self.now in range(self.random.randint(10, 90), 500, 120):
+            day.append({"now": self.time(self.now)} | self.orders(2))
+        self.now = 0
+        return day
+
     def day(self):
         draw, large = self.random, self.uses("large", 0.06)
         problem = self.problem(draw.randint(26, 45) if large else draw.randint(2, 9), entries=5 if large else 3)
         problem["live"]["tracking"] = "reports"
         problem["options"] = {"algorithm": self.algorithm, "max_iterations": 30 if self.algorithm == "haco" else 1}
+        if self.rules and self.uses("anticipate", 0.25):
+            problem["live"] |= {"dispatch": "anticipate", "history": [self.past_day() for _ in range(2)]}
         changes = []
-        if self.uses("no vehicles at first", 0.05):
+        if self.uses("no vehicles at first", 0.05) and not self.features.get("anticipate"):
             orders = {name: problem.pop(name) for name in ("customers", "shipments")}
             changes.append({"now": self.time(0), "add_vehicles": problem["vehicles"]} | orders)
             problem["vehicles"] = []
@@ -78,6 +88,8 @@ class UnrulyDay:
         chances = {each.name: each.default * draw.choice((0, 1, 1, 3, 3)) for each in troubles}
         self.disturbance = Disturbance(**{"weather": 0} | chances)
         iterations = draw.choice((0, 10)) if self.draw.algorithm == "haco" else draw.choice((0, 1))
+        if self.draw.features.get("anticipate") and not self.draw.features["large"]:
+            iterations = draw.choice((10, 10, FOR_FUTURES))
         self.session = Session(self.day.problem, planner or InProcess(), {"max_iterations": iterations})
 
     def play(self):

@@ -3,13 +3,13 @@ from dataclasses import fields, replace
 import pytest
 
 from antroute.client import Client
-from antroute.model import InputError, Unassigned, fault
+from antroute.model import InputError, Unassigned, fault, parse_problem
 from antroute.simulation import InProcess, read_day
 from antroute.simulation.disturb import live_through
 from antroute.simulation.planner import Session
 from antroute.simulation.replay import report_of
 from antroute.simulation.world import Disturbance
-from tests.planning.plans import OPTIONS, customer, problem
+from tests.planning.plans import OPTIONS, at, customer, problem, shipment
 from tests.simulation.days import UnrulyDay
 
 CALM = Disturbance(**{each.name: 0 for each in fields(Disturbance)})
@@ -31,6 +31,15 @@ CANCELLED_SHIPMENT_AT_A_RELOAD, RELOAD_REPORTED_BEFORE_THE_START = 1044, 1690
 @pytest.mark.parametrize("seed", [*range(1, 25), CANCELLED_SHIPMENT_AT_A_RELOAD, RELOAD_REPORTED_BEFORE_THE_START])
 def test_an_unruly_day_breaks_no_promise(seed):
     day = UnrulyDay(seed)
+    road = day.play()
+    assert road.broken_promises == []
+    assert {each.id for each in report_of(day.session, road).refused} == set(road.unserved)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(3004, 3012))
+def test_nor_does_one_with_further_rules(seed):
+    day = UnrulyDay(seed, rules=None)
     road = day.play()
     assert road.broken_promises == []
     assert {each.id for each in report_of(day.session, road).refused} == set(road.unserved)
@@ -66,6 +75,67 @@ def test_the_days_own_breakdown_stops_the_van_and_its_own_reports_are_left_out()
     road, plan = two_vans(changes=[{"now": 5, "remove_vehicles": ["van#1"], "progress": [report]}])
     assert (road.served, road.breakdowns, road.broken_promises) == (2, 1, [])
     assert {each.id for each in plan.unassigned} == set(road.unserved) and len(road.unserved) == 2
+
+
+def one_van(*customers, planner=None, changes=(), trouble=CALM, **fields):
+    body = problem(*customers, live={"tracking": "reports"}, **fields)
+    day = read_day({"problem": body, "changes": list(changes)})
+    session = Session(day.problem, planner or InProcess(), OPTIONS)
+    return live_through(day, session, 1, trouble), session
+
+
+def test_a_calm_driver_takes_as_long_as_his_profile_the_traffic_and_the_parking_do():
+    flats = [customer(name, 16, setup_duration=8, service_duration_by_vehicle={"van": 4}) for name in "ab"]
+    travel = {"type": "euclidean", "profiles": {"bike": {"speed": 0.5}}}
+    snow = {"now": 40, "traffic": [{"time_window": [0, 80], "speed_factor": 0.5}]}
+    road, session = one_van(*flats, van={"profile": "bike"}, travel=travel, changes=[snow])
+    stops = session.plan.routes[0].stops
+    assert road.broken_promises == [] and all(stop.confirmed for stop in stops)
+    assert [stop.arrival for stop in stops[1:]] == pytest.approx([32, 44, 96], abs=0.5)
+    assert [period.time_window for period in session.day.in_hindsight().travel.traffic] == [(40, 80)]
+
+
+def test_the_weather_changes_the_traffic_and_a_long_ride_is_counted():
+    trouble = replace(CALM, weather=1, delay=1)
+    road, session = one_van(shipments=[shipment("ride", 10, 30, max_ride_time=20)], trouble=trouble)
+    assert sum("traffic" in change for change in session.day.changes) > 1
+    assert road.broken_promises == [] and list(road.long_rides) == ["ride"]
+
+
+def test_in_hindsight_a_vehicle_that_was_singled_out_keeps_its_entrys_service_time():
+    body = problem(customer("a", 5, service_duration_by_vehicle={"van": 7}), van={"count": 2})
+    day = read_day({"problem": body, "changes": [{"update_vehicles": [{"id": "van#2", "fixed_cost": 1}]}]})
+    assert day.in_hindsight().customers[0].service_duration_by_vehicle == {"van": 7, "van (no. 2)": 7}
+
+
+class Forgetful(InProcess):
+    """Plans as if one field had not been given."""
+
+    def __init__(self, field):
+        super().__init__()
+        self.field = field
+
+    def solve(self, problem, /):
+        def without(value):
+            if isinstance(value, dict):
+                return {name: without(each) for name, each in value.items() if name != self.field}
+            return list(map(without, value)) if isinstance(value, list) else value
+
+        return super().solve(parse_problem(without(problem.model_dump(mode="json", exclude_unset=True))))
+
+
+@pytest.mark.parametrize("field", ["rank", "setup_duration", "traffic", "profile", "reload_depots", None])
+def test_a_planner_that_forgets_a_rule_is_found_out(field):
+    orders = [customer(f"at {x}", x, delivery=1, setup_duration=9, rank=-x) for x in (10, 20, 30, 40, 50, 60)]
+    slow = [{"time_window": [0, 9999], "speed_factor": 0.5}]
+    road, _ = one_van(
+        *orders,
+        planner=Forgetful(field),
+        van={"capacity": 4, "max_trips": 2, "end": "open", "profile": "bike", "reload_depots": ["far"]},
+        depots=[{"id": "hub", "location": at(0)}, {"id": "far", "location": at(-20)}],
+        travel={"type": "euclidean", "traffic": slow, "profiles": {"bike": {"speed": 0.5}}},
+    )
+    assert {each.code for each in road.broken_promises} == ({"broken_rule"} if field else set())
 
 
 class Liar(InProcess):
@@ -119,6 +189,7 @@ def refuse(plan, one, other):
         (blame("failed"), "untrue_reason"),
         (blame("stranded"), "untrue_reason"),
         (blame("skills"), "untrue_reason"),
+        (blame("traffic"), "untrue_reason"),
         (refuse, "refused"),
     ],
 )
