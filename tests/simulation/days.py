@@ -26,7 +26,7 @@ SWITCHES = {
     "duration_costs": ("cost_per_duration",),
     "end_at_any_depot": ("end",),
 }
-FOR_FUTURES = 1500  # with fewer iterations, `anticipate` only times the known orders
+FOR_FUTURES = 16000  # with fewer iterations, `anticipate` only times the known orders
 
 
 class DayDraw(RuleDraw):
@@ -53,7 +53,8 @@ class DayDraw(RuleDraw):
 
     def past_day(self):
         day = []
-        for self.now in range(self.random.randint(10, 90), 500, 120):
+        for now in range(self.random.randint(10, 90), 500, 120):
+            self.now = now
             day.append({"now": self.time(self.now)} | self.orders(2))
         self.now = 0
         return day

@@ -88,7 +88,7 @@ def test_a_calm_driver_takes_as_long_as_his_profile_the_traffic_and_the_parking_
     flats = [customer(name, 16, setup_duration=8, service_duration_by_vehicle={"van": 4}) for name in "ab"]
     travel = {"type": "euclidean", "profiles": {"bike": {"speed": 0.5}}}
     snow = {"now": 40, "traffic": [{"time_window": [0, 80], "speed_factor": 0.5}]}
-    road, session = one_van(*flats, van={"profile": "bike"}, travel=travel, changes=[snow])
+    road, session = one_van(*flats, van={"profile": "bike", "shift": [0, 500]}, travel=travel, changes=[snow])
     stops = session.plan.routes[0].stops
     assert road.broken_promises == [] and all(stop.confirmed for stop in stops)
     assert [stop.arrival for stop in stops[1:]] == pytest.approx([32, 44, 96], abs=0.5)
