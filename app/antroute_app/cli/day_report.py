@@ -82,6 +82,7 @@ def _road_rows(road: "RoadReport", in_seconds: bool) -> dict[str, str]:
     return {
         "Orders served": f"{road.served}, and {len(road.unserved)} not",
         "Orders served late": excess(road.late),
+        **({"Rides too long": excess(road.long_rides)} if road.long_rides else {}),
         "Orders failed": f"{len(road.failed)} (nobody was home at {road.failed_attempts} attempts in all)",
         "Vehicles in overtime": excess(road.overtime),
         "Breakdowns": str(road.breakdowns),
