@@ -36,7 +36,9 @@ def amended(day: Day, stops: Sequence[Stop], recalled: Collection[int], freed: b
     changed = freed or _changes_cargo(day, [*past[-1:], *stops[len(past) : count]])
     for index, leg in legs:
         stop = _latest(day, leg.stop)
-        released = any(day.identity(each.stop)[1] == stop.ref for each in loose if each.stop.type in VISITS)
+        released = index < count and any(
+            day.identity(each.stop)[1] == stop.ref for each in loose if each.stop.type in VISITS
+        )
         if (
             index >= count
             or changed
