@@ -173,7 +173,7 @@ class Searcher:
 def _interchange_rate(instance: Instance) -> float:
     if instance.shipments or not instance.neighbour_count:
         return 0.0
-    return 0.32 if instance.windows else 0.1
+    return 0.32 if instance.windows else 0.1 if instance.mixed_fleet else 0.03
 
 
 def _fleet_rate(instance: Instance) -> float:
