@@ -20,7 +20,8 @@ def starting_routes(task: Task, encoding: Encoding, searcher: Searcher) -> Routi
     for tour in task.tours:
         if used[tour.vehicle] < instance.count[tour.vehicle]:
             hubs = instance.hubs[tour.vehicle].tolist()
-            nodes = [hubs[step.visit] if step.order < 0 else unplaced.pop(step, NONE) for step in tour.steps]
+            steps = [step for step in tour.steps if step.order >= 0 or instance.max_reloads[tour.vehicle]]
+            nodes = [hubs[step.visit] if step.order < 0 else unplaced.pop(step, NONE) for step in steps]
             nodes = tidied(instance, tour.vehicle, _whole_orders(instance, nodes))
             if searcher.departure(tour.vehicle, nodes) is None:
                 nodes = _feasible_part(searcher, tour.vehicle, nodes)

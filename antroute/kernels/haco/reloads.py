@@ -12,7 +12,7 @@ from antroute.kernels.haco.windows import reaching
 from antroute.kernels.jit import inline, part
 
 
-@part
+@inline
 def offer_reloads(
     instance: Instance,
     colony: Colony,
@@ -27,7 +27,7 @@ def offer_reloads(
     vehicle, before, after = routes.vehicle[route], routes.node[route, position], routes.node[route, position + 1]
     leg, rate = routes.leg[route, position], instance.cost_per_distance[vehicle]
     inward, outward = leg_to(instance, vehicle, stop, before), leg_from(instance, vehicle, stop, after)
-    for index in range(instance.hub_count[vehicle]):
+    for index in range(instance.hub_count[vehicle] if instance.hub_choice else 1):
         hub = instance.hubs[vehicle, index]
         opening = leg_to(instance, vehicle, hub, before) + leg_to(instance, vehicle, stop, hub) + outward - leg
         closing = inward + leg_from(instance, vehicle, stop, hub) + leg_from(instance, vehicle, hub, after) - leg
@@ -39,6 +39,14 @@ def offer_reloads(
             _offer(instance, colony, routes, route, position, hub, stop, surcharge, opening, most)
         if after < instance.stops and may_follow(instance, routes, route, position, stop):
             _offer(instance, colony, routes, route, position, stop, hub, surcharge, closing, most)
+
+
+@part
+def offer_way_round(
+    instance: Instance, colony: Colony, routes: Routes, route: int, position: int, stop: int, fee: float, most: float
+) -> None:
+    """The same where a leg cannot be driven. That is rare, so it stays out of the scan's loop."""
+    offer_reloads(instance, colony, routes, route, position, stop, fee, most)
 
 
 @part

@@ -7,10 +7,10 @@ Summaries judge a position in constant time. Where they only bound its price, it
 from antroute.kernels.chance import Chance, below
 from antroute.kernels.haco.bounds import least_time_price
 from antroute.kernels.haco.colony import Colony
-from antroute.kernels.haco.instance import NO_WAY, NONE, Instance
+from antroute.kernels.haco.instance import FOREVER, NO_WAY, NONE, Instance
 from antroute.kernels.haco.loads import customer_fits
 from antroute.kernels.haco.offers import choose, is_tight, offer, propose, settle
-from antroute.kernels.haco.reloads import offer_reloads
+from antroute.kernels.haco.reloads import offer_reloads, offer_way_round
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.sequence import may_follow, may_precede
 from antroute.kernels.haco.travel import drive_time, leg_from, leg_to
@@ -73,6 +73,8 @@ def scan(
             outward = leg_from(instance, vehicle, stop, nodes[position + 1])
             added = inward + outward - legs[position]
             if surcharge + pay + rate * added >= least:
+                if reloads and added > FOREVER:  # there may be a way by a hub
+                    offer_way_round(instance, colony, routes, route, position, stop, surcharge, least)
                 continue
             price = surcharge + instance.cost_per_distance[vehicle] * added
             if instance.timed:

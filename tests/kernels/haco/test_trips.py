@@ -11,7 +11,7 @@ import pytest
 from antroute.algorithms.haco import geography
 from antroute.algorithms.haco.run import prepare, search
 from antroute.algorithms.interface import Budget
-from antroute.algorithms.task import Step, Task, UnderWay
+from antroute.algorithms.task import RELOAD, Step, Task, Tour, UnderWay
 from antroute.records import Visit
 from antroute.travel import Plane, Sphere, Table
 from tests.algorithms.parts import ONE_LOAD, depot_at, order_of, vehicles_at
@@ -135,3 +135,16 @@ def test_there_is_one_matrix_for_each_profile_in_use():
     for rules, matrices in ((), 1), (("profiles",), 2):
         rows, columns = prepare(drawn(2, 10, rules, vehicles=9), searching=True).instance.distance_from.shape
         assert rows == matrices * columns
+
+
+def test_a_given_reload_is_dropped_where_no_vehicle_may_reload():
+    task = replace(drawn(0, 2, (), trips=1), tours=[Tour(0, [Step(0), RELOAD, Step(1)])])
+    assert [tour.steps for tour in outcome(task, 0)[2]] == [[Step(0), Step(1)]]
+
+
+def test_a_reload_bridges_a_blocked_leg_that_ranks_insist_on():
+    legs = np.ones((3, 3))
+    legs[1, 2] = math.inf
+    orders = [order_of(str(place), (Visit(place),), rank=place) for place in (1, 2)]
+    task = Task(Table(legs, legs), ONE_LOAD, [depot_at(0)], [vehicles_at(0, end=0, max_trips=None)], orders)
+    assert [len(tour.steps) for tour in search(task, Budget(max_iterations=0), {}).tours] == [3]
