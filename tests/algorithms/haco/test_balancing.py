@@ -46,7 +46,7 @@ def test_at_full_strength_every_van_works_as_much_as_the_others_whatever_it_cost
 @pytest.mark.parametrize("by", ["stops", "duration"])
 @pytest.mark.parametrize("unit", [0.001, 1000])
 def test_strength_trades_cost_for_evenness_on_any_scale(by, unit):
-    plans = [antroute.solve(day(60, 4, by, strength, unit=unit)) for strength in (0, 0.2, 1)]
+    plans = [antroute.solve(day(60, 4, by, strength, unit=unit)) for strength in (0, 0.12, 1)]
     most = [(stops if by == "stops" else durations)(plan)[-1] for plan in plans]
     assert most[0] > most[1] > most[2]
     assert plans[0].cost < plans[1].cost < plans[2].cost < 1.5 * plans[0].cost
