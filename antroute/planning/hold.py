@@ -1,4 +1,4 @@
-"""Keeping a vehicle back while that is safe, so that later orders can still shape its route: `hold` and `anticipate`."""
+"""For `hold` and `anticipate`: keeping a vehicle back, so that later orders can still shape its route."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ BEFORE_END = 0.03
 
 
 def held(world: World, vehicle: Vehicle, origin: Origin, run: Run, head: Head | None = None) -> Run:
-    """The run with each drive put off as far as is safe, or as the outlook says. It costs no more, and breaks no limit."""
+    """The run with each drive put off as far as is safe, or as the outlook says. It costs no more, and is sound."""
     closes, outlook = _closing(vehicle, run), head and head.outlook
     if run.overrun > 0 or (math.isinf(closes) and not outlook):
         return run  # with no end to the day, it would wait for ever
@@ -32,6 +32,9 @@ def held(world: World, vehicle: Vehicle, origin: Origin, run: Run, head: Head | 
             pairs = zip(by_windows, latest, strict=True)
             safe = (min(window - BEFORE_WINDOWS * day, ending - BEFORE_END * day) for window, ending in pairs)
             times = [soonest + share * max(0.0, time - soonest) for soonest, time in zip(ready, safe, strict=True)]
+            if outlook and outlook.pressing is None:  # no future has shown that the time before a window can be spared
+                pairs = zip(by_windows, latest, strict=True)
+                latest = [min(window - BEFORE_WINDOWS * day, ending) for window, ending in pairs]
         return _foreseen(outlook, origin, run, times, latest) if outlook else times
 
     for share in (1.0, 0.5, 0.25):  # waiting may make a break fall due, and then less of it is safe
@@ -71,11 +74,13 @@ def _closing(vehicle: Vehicle, run: Run) -> float:
 def _foreseen(
     outlook: Outlook, origin: Origin, run: Run, safe: Sequence[float], latest: Sequence[float]
 ) -> list[float]:
-    """A drive waits for the expected orders, if it can and they could join its route. Otherwise it does not wait."""
-    pressing = [index for index, leg in enumerate(run.legs) if leg.type in VISITS and leg.ref in outlook.pressing]
-    first, times = pressing[-1] + 1 if pressing else 0, []
+    """A drive waits only if it can wait for expected orders, and they could join its route."""
+    pressing = outlook.pressing or ()
+    first = 1 + max((at for at, leg in enumerate(run.legs) if leg.type in VISITS and leg.ref in pressing), default=-1)
+    times = []
     for index, (time, last) in enumerate(zip(safe, latest, strict=True)):
         at_depot = run.legs[index - 1].type == "reload" if index else origin.loading
-        waits = index >= first and (at_depot or outlook.on_the_road) and outlook.until <= last + 1e-7 < math.inf
-        times.append(max(time, outlook.until) if waits else -math.inf)
+        time = max(time, outlook.until) if outlook.until <= last + 1e-7 < math.inf else time
+        waits = index >= first and (at_depot or outlook.on_the_road) and time >= outlook.since
+        times.append(time if waits else -math.inf)
     return times

@@ -9,8 +9,8 @@ from benchmarks.live.day import Day
 OPENS, LAST_ORDER, CLOSES = 480, 960, 1140  # minutes from midnight
 SIDE, SPEED = 20.0, 0.5  # km, and km a minute
 KINDS = {  # vans, and orders a day
-    "parcels": (3, 110),  # from the depot, due within three hours; vans reload
-    "pickups": (2, 110),  # collected within two hours
+    "parcels": (2, 100),  # from the depot, due within three hours; vans reload
+    "pickups": (2, 95),  # collected within two hours
     "shipments": (4, 90),  # from door to door within two and a half hours
 }
 CITIES = 2  # of each kind

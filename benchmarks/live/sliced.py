@@ -30,8 +30,8 @@ def kilby_days(root: Path, only: str, draw: int) -> list[Day]:
     Another `draw` deals the file's times out to other orders.
     """
     days = []
-    for name, row in sorted(best_known(root, "kilby-dvrp", "").items()):
-        if re.search(only, name) and "file-header" in row["convention"]:
+    for name, row in sorted(best_known(root, "kilby-dvrp", "dynamic-file-header").items()):
+        if re.search(only, name):
             problem = read_instance(root / "kilby-dvrp" / f"{name}D.vrp")
             length = problem["vehicles"][0]["shift"][1]
             times = [customer.pop("metadata")["known_at"] for customer in problem["customers"]]

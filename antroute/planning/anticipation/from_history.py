@@ -37,7 +37,11 @@ def draw(draft: Draft, futures: int, orders: int, chance: random.Random) -> Draw
     """With fewer days than futures, the further ones mix the days' orders."""
     days = unpacked(draft.history)
     travel_map, drawn = draft.travel_map, list[list[Order]]()
-    chosen = [_ahead(draft, day, orders, chance) for day in chance.sample(days, min(futures, len(days)))]
+    just_came = any(order.placed == draft.head.now for order in draft.orders.values())
+    chosen = [
+        _ahead(draft, day, _next_arrival(draft, day, just_came), orders, chance)
+        for day in chance.sample(days, min(futures, len(days)))
+    ]
     everything = as_change([arrival for _, arrivals in chosen for arrival in arrivals])
     if travel_map.road_profile is None:
         travel_map = travel_map.with_locations((location for _, _, location in walk.locations(everything)), None)
@@ -55,16 +59,30 @@ def draw(draft: Draft, futures: int, orders: int, chance: random.Random) -> Draw
     return Drawn(drawn, travel_map)
 
 
-def _ahead(draft: Draft, day: PastDay, orders: int, chance: random.Random) -> tuple[Timebase, list[Arrival]]:
-    timebase = timebase_for(day, draft.head.timebase)
-    if not day.times or (draft.head.timebase.form == "number") != (form_of(day.times[0]) == "number"):
-        if not day.times or draft.head.timebase.form is not None:  # a plan without times met another form since
-            return timebase, []
-    now = -math.inf if draft.head.now is None else draft.head.now
-    first = bisect_right(day.times, now + 1e-6, key=timebase.read)
-    if first < len(day.times) and any(order.placed == now for order in draft.orders.values()) and now > -math.inf:
-        before, following = timebase.read(day.times[first - 1]) if first else 0.0, timebase.read(day.times[first])
+def still_to_come(draft: Draft) -> float:
+    """How many orders came in after this time on a past day, on average."""
+    days = unpacked(draft.history)
+    return sum(sum(day.counts[_next_arrival(draft, day, False) :]) for day in days) / max(len(days), 1)
+
+
+def _next_arrival(draft: Draft, day: PastDay, just_came: bool) -> int:
+    """The index of the first that today has yet to match."""
+    now, today = draft.head.now, draft.head.timebase
+    if now is None or not day.times:
+        return 0
+    if (today.form in ("number", None)) != (form_of(day.times[0]) == "number"):
+        return len(day.times)  # the plan began without times, and has met another form since
+    read = _timebase_for(day, today).read
+    first = bisect_right(day.times, now + 1e-6, key=read)
+    if just_came and first < len(day.times):
+        before, following = read(day.times[first - 1]) if first else 0.0, read(day.times[first])
         first += following - now < EARLY * (following - before)
+    return first
+
+
+def _ahead(
+    draft: Draft, day: PastDay, first: int, orders: int, chance: random.Random
+) -> tuple[Timebase, list[Arrival]]:
     end, count = first, 0
     while end < len(day.times) and not enough(count, day.counts[end], orders):
         end, count = end + 1, count + day.counts[end]
@@ -72,13 +90,13 @@ def _ahead(draft: Draft, day: PastDay, orders: int, chance: random.Random) -> tu
     if count > MOST_AT_ONCE * orders:
         share = MOST_AT_ONCE * orders / count
         for arrival in arrivals:
-            arrival.customers = [each for each in arrival.customers if chance.random() < share]
-            arrival.shipments = [each for each in arrival.shipments if chance.random() < share]
-    return timebase, arrivals
+            arrival.customers = chance.sample(arrival.customers, math.ceil(share * len(arrival.customers)))
+            arrival.shipments = chance.sample(arrival.shipments, math.ceil(share * len(arrival.shipments)))
+    return _timebase_for(day, draft.head.timebase), arrivals
 
 
-def timebase_for(day: PastDay, today: Timebase) -> Timebase:
-    """A day with dates, or for a plan with dates, moves by whole days: its middle falls in the plan's first 24 hours."""
+def _timebase_for(day: PastDay, today: Timebase) -> Timebase:
+    """Where there are dates, a past day moves by whole days, so that its middle falls in the plan's first 24 hours."""
     if not day.times or "rfc3339" not in (today.form, form_of(day.times[0])):
         return today
     start = _on_the_wall(today.show(0.0))

@@ -5,8 +5,8 @@ import random
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
-from statistics import pstdev
 
+import numpy as np
 from msgspec.structs import replace
 
 from antroute.model import Location
@@ -53,12 +53,8 @@ def draw(draft: Draft, futures: int, orders: int, chance: random.Random) -> Draw
 def _windows_follow_the_clock(arrived: Sequence[Order]) -> bool:
     """Whether orders are due some time after they come in, as a courier's are, rather than in slots of the day."""
     timed = [(order.visits[0].windows[-1][1], order.placed) for order in arrived if order.visits[0].windows]
-    if not timed:
-        return False
-    notice = [due - placed for due, placed in timed]
-    if len(timed) < FEW:
-        return True
-    return pstdev(notice) < pstdev(due for due, _ in timed)
+    dues, notices = [due for due, _ in timed], [due - placed for due, placed in timed]
+    return len(timed) < FEW or bool(np.std(notices) <= np.std(dues))
 
 
 def _order_at(now: float, models: Sequence[Order], relative: bool, chance: random.Random) -> Order | None:

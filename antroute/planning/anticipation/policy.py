@@ -1,29 +1,30 @@
 """One search of an `anticipate` plan: the known orders, then futures, then the known orders again."""
 
 import random
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from antroute.algorithms.task import Solution
+from antroute.planning.anticipation import from_history
 from antroute.planning.anticipation.decision import decided
 from antroute.planning.anticipation.forecast import Forecast, forecast_of
 from antroute.planning.anticipation.stages import Stages
-from antroute.planning.anticipation.votes import Ballot
-from antroute.planning.outlook import Outlook
+from antroute.planning.anticipation.votes import Ballot, is_spent_by_leaving
+from antroute.planning.draft import Draft
 from antroute.planning.searching import Allowance, best_tours
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.vehicle_groups import idle
-from antroute.records import LOADINGS
+from antroute.records import LOADINGS, Order
 from antroute.schedule.loads import completed
 from antroute.schedule.timetable import best_run
 
-# The share of the allowance that is spent by the end of each stage
-KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.75
-LOOK_AHEAD = 0.7  # expected orders for each known one that is not on board
+KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.72  # the share of the allowance that is spent by the end of each stage
+LOOK_AHEAD = 0.7  # expected orders in a future, for each known one that is not on board
 FEWEST_EXPECTED = 25
 SECONDS_A_STOP = 4e-4  # the least that is worth spending on a future
-FEWEST_FUTURES, MOST_FUTURES = 3, 45
-ON_THE_ROAD = 1 / 3  # the share of expected orders from which it pays to wait at a stop
+FEWEST_FUTURES, MOST_FUTURES = 3, 30
+FOR_TIMING = 8  # futures of one arrival each, where none is solved
+DYNAMIC = 0.75  # the share of orders from which a day is shaped by those that come in, and not by its morning
 
 
 def anticipating_tours(
@@ -33,28 +34,38 @@ def anticipating_tours(
     draft = subproblem.draft
     if not draft.head.settings.anticipate or allowance.time_limit == 0 or allowance.max_iterations == 0:
         return best_tours(subproblem, start, former, allowance, live)
-    stages = Stages(draft, allowance)
+    stages, chance = Stages(draft, allowance), random.Random(f"{allowance.seed}/{draft.head.clock}")
     free = [draft.orders[key] for key in subproblem.keys if key not in subproblem.aboard]
+    steering = _is_dynamic(draft, [draft.orders[key] for key in subproblem.keys])
+    sending = any(order.from_depot for order in free) and any(
+        is_spent_by_leaving(group.standing) for group in subproblem.groups
+    )
     expected = max(FEWEST_EXPECTED, round(LOOK_AHEAD * len(free)))
     stops = (len(free) + expected) * (2 if any(order.is_shipment for order in free) else 1)
     futures = int(min(stages.seconds * (FUTURES - KNOWN) / (SECONDS_A_STOP * stops), MOST_FUTURES))
-    chance = random.Random(f"{allowance.seed}/{draft.head.version}")
-    forecast = forecast_of(
-        draft, max(futures, FEWEST_FUTURES), expected if futures >= FEWEST_FUTURES else FEWEST_EXPECTED, chance
-    )
-    pressing: frozenset[int] = frozenset()
-    if forecast is None or futures < FEWEST_FUTURES or not subproblem.keys:
+    voting = bool(futures) and (steering or sending)
+    size = (max(futures, FEWEST_FUTURES), expected) if voting else (FOR_TIMING, 1)
+    forecast, pressing = forecast_of(draft, *size, chance), None
+    if forecast is None or not voting:
         tours, solution, _ = best_tours(subproblem, start, former, stages.allowance, live)
     else:
         tours, solution, spent = _of_known_orders(subproblem, start, former, stages, live)
-        if found := _with_futures(subproblem, tours, former, forecast, stages, spent):
+        if found := _with_futures(subproblem, tours, former, forecast, stages, spent, steering):
             tours, pressing = found
         solution = replace(solution, iterations=stages.iterations)
-    outlook = forecast and Outlook(forecast.until, forecast.expected, pressing, forecast.on_the_road >= ON_THE_ROAD)
-    if outlook != draft.head.outlook:
+    if (outlook := forecast.outlook(pressing) if forecast else None) != draft.head.outlook:
         draft.update(outlook=outlook)
-        draft.stale.update(name for name in draft.routes if name not in draft.stale and _holds(subproblem, name, tours))
+        draft.stale.update(name for name in draft.routes.keys() - draft.stale if _holds(subproblem, name, tours))
     return tours, solution, stages.allowance
+
+
+def _is_dynamic(draft: Draft, owed: Sequence[Order]) -> bool:
+    """Whether futures should steer the vehicles that go on working.
+
+    Where much of the work was known in the morning, that spoils its well-searched routes by more than it gains.
+    """
+    morning = sum(order.placed <= 0 for order in owed)
+    return bool(owed) and morning <= (1 - DYNAMIC) * (len(owed) + from_history.still_to_come(draft))
 
 
 def _of_known_orders(
@@ -68,39 +79,37 @@ def _of_known_orders(
         missing = set(subproblem.keys) - _served(start)
         if all(orders[key].skip_cost is not None or key in left_out for key in missing):
             break
-    if stages.shown is not None:  # its routes were only valid during its own report
-        tours = subproblem.task(start, None).tours
-        stages.shown = replace(stages.shown, best=lambda: Solution(tours))
+    if stages.allowance.watch:
+        stages.show(subproblem.task(start, None).tours, len(missing))
     return start, solution, share
 
 
 def _with_futures(
-    whole: Subproblem, usual: Tours, former: Mapping[int, str], forecast: Forecast, stages: Stages, spent: float
+    whole: Subproblem,
+    usual: Tours,
+    former: Mapping[int, str],
+    forecast: Forecast,
+    stages: Stages,
+    spent: float,
+    steering: bool,
 ) -> tuple[Tours, frozenset[int]] | None:
-    """None if there was no time, or the routes do not serve all that the `usual` ones do."""
+    """With the orders that should not wait. None without time, or if they do not serve all that the `usual` ones do."""
     if stages.is_past(FUTURES):
         return None
     subproblem, futures = _with_expected_orders(whole, usual, forecast)
-    served, first = _served(usual), whole.draft.head.next_key
-    open_tours = {name: tour for name, tour in usual.items() if name not in subproblem.kept}
-    task = subproblem.task(open_tours, max(0.0, whole.draft.head.clock))
-    known = {
-        index: replace(task.orders[index], promised=True) for index, key in enumerate(subproblem.keys) if key in served
-    }
-    if not known:
-        return None
-    indices = {key: index for index, key in enumerate(subproblem.keys) if key >= first}
+    served, indices = _served(usual), {key: index for index, key in enumerate(subproblem.keys)}
+    kept = {name: tour for name, tour in usual.items() if name in subproblem.kept}
+    task = subproblem.task({name: usual[name] for name in usual if name not in kept}, whole.draft.head.clock)
+    known = {index: replace(task.orders[index], promised=True) for key, index in indices.items() if key in served}
     expected = [{indices[key]: task.orders[indices[key]] for key in keys if key in indices} for keys in futures]
-    ballot = Ballot(subproblem, task, known, forecast.until)
-    votes = ballot.held(expected, list(task.tours), stages, (spent, FUTURES))
-    if not votes:
+    ballot = Ballot(subproblem, task, known, forecast.until, steering)
+    if not known or not (votes := ballot.held(expected, stages, spent, FUTURES)):
         return None
-    found, pressing = decided(ballot, votes, list(task.tours), stages, FUTURES)
+    found, pressing = decided(ballot, votes, stages, FUTURES)
     tours = subproblem.tours(Solution(found), former)
-    if not all(_holds(whole, name, tours) for name in tours):
+    if not served <= _served(tours | kept) or not all(_holds(whole, name, tours) for name in tours):
         return None
-    tours |= {name: tour for name, tour in usual.items() if name in subproblem.kept}
-    return (tours, frozenset(subproblem.keys[index] for index in pressing)) if served <= _served(tours) else None
+    return tours | kept, frozenset(subproblem.keys[index] for index in pressing)
 
 
 def _with_expected_orders(whole: Subproblem, usual: Tours, forecast: Forecast) -> tuple[Subproblem, list[range]]:

@@ -28,7 +28,7 @@ class Stages:
         self._ends = self.allowance.started + limit - min(2 * finishing_time(draft), limit / 2)
         self._searches = self.iterations = 0
         self.stopped = False
-        self.shown: Progress | None = None
+        self._shown = Progress(0.0, 0, 0.0, 0, lambda: Solution(()))
 
     @property
     def seconds(self) -> float:
@@ -62,7 +62,7 @@ class Stages:
         counted = self.allowance.max_iterations
         by_clock = (time.monotonic() - self._began) / max(self._ends - self._began, 1e-9)
         spent = max(by_clock, progress.iterations / counted if counted else 0.0)
-        self.shown = progress
+        self._shown = progress
         assert self.allowance.watch is not None
         self.stopped = self.stopped or self.allowance.watch(replace(progress, fraction=min(spent, 1.0)))
         return self.stopped
@@ -75,7 +75,7 @@ class Stages:
         until: float,
         vehicles: Mapping[int, TaskVehicle] | None = None,
     ) -> list[Tour]:
-        """Searches a part of the task until that share is spent. All indices are those of the whole task."""
+        """Searches a part of the task until that share is spent; with 0, it inserts. Indices are the whole task's."""
         if vehicles is not None:
             groups = {group: index for index, group in enumerate(vehicles)}
             orders = {key: _among(order, groups) for key, order in orders.items()}
@@ -87,15 +87,18 @@ class Stages:
         task = replace(task, orders=list(orders.values()), tours=_renumbered(start, indices, groups))
         self._searches += 1
         iterations = 0 if self.stopped or not until else self._iterations(until)
-        watch = self._watch_unseen if self.allowance.watch and self.shown else None
+        watch = self._watch_unseen if self.allowance.watch else None
         budget = Budget(self.deadline(until), iterations, self.allowance.seed + self._searches, self._threads, watch)
         solution: Solution = self._search(task, budget, self._parameters)
         self.iterations += solution.iterations
         return _renumbered(solution.tours, dict(enumerate(indices)), dict(enumerate(groups)))
 
+    def show(self, tours: Sequence[Tour], left_out: int) -> None:
+        """What the watch sees during `solve`."""
+        self._shown = replace(self._shown, left_out=left_out, best=lambda: Solution(tours))
+
     def _watch_unseen(self, progress: Progress) -> bool:
-        assert self.shown is not None
-        return self._report(replace(self.shown, iterations=self.iterations + progress.iterations))
+        return self._report(replace(self._shown, iterations=self.iterations + progress.iterations))
 
 
 def _among(order: TaskOrder, groups: Mapping[int, int]) -> TaskOrder:

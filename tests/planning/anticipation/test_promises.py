@@ -25,7 +25,8 @@ def with_history(draw, orders, days):
     problem, names, history = draw.problem(orders), list(draw.names), []
     for _ in range(days):
         history.append([])
-        for draw.now in range(draw.random.randint(10, 90), 600, 90):
+        for now in range(draw.random.randint(10, 90), 600, 90):
+            draw.now = now
             history[-1].append({"now": draw.time(draw.now)} | draw.orders(3))
     draw.now, draw.names = 0, names
     problem["live"] |= {"dispatch": "anticipate", "history": history}
