@@ -109,9 +109,9 @@ def _search(subproblem: Subproblem, start: Tours, allowance: Allowance, live: bo
 
 
 def finishing_time(draft: Draft) -> float:
-    """Twice as long where routes are timed from several departures."""
+    """Twice as long where routes are timed from several departures, and again where all are timed anew."""
     several = any(each.breaks or each.minds_duration for each in draft.fleet.values())
-    return FINISHING * len(draft.orders) * (2 if several else 1)
+    return FINISHING * len(draft.orders) * (2 if several else 1) * (2 if draft.head.settings.anticipate else 1)
 
 
 def _breaks_promise(subproblem: Subproblem, tours: Tours) -> bool:

@@ -51,9 +51,8 @@ def main() -> None:
         parser.error(f"{options.suite} needs the folder of instances")
     if not (days := days_of(options)):
         parser.error("no day matches")
-    print(
-        "| Day | Policy | Cost | Gap | Cost per served order | Refused | Slowest change |\n|---|---|---|---|---|---|---|"
-    )
+    print("| Day | Policy | Cost | Gap | Cost per served order | Refused | Slowest change |")
+    print("|---" * 7 + "|")
     for policy in options.policies:
         played = []
         for day in days:

@@ -25,7 +25,7 @@ class Stages:
         self.allowance = replace(allowance, started=allowance.started + time.monotonic() - loading)
         limit = allowance.time_limit
         self._began = time.monotonic()
-        self._ends = self.allowance.started + limit - min(2 * finishing_time(draft), limit / 2)
+        self._ends = self.allowance.started + limit - min(finishing_time(draft), limit / 2)
         self._searches = self.iterations = 0
         self.stopped = False
         self._shown = Progress(0.0, 0, 0.0, 0, lambda: Solution(()))
