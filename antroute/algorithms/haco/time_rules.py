@@ -93,25 +93,30 @@ def choose_timing(instance: Instance, task: Task, steps: Sequence[Step]) -> None
     _encode_overtime(instance, task)
     _encode_traffic(instance, task)
     _encode_rides(instance, task, steps)
-    several_windows = len(instance.window) > instance.any_depot + 2
+    instance.several_windows = len(instance.window) > instance.any_depot + 2
     breaks = any(vehicle.breaks for vehicle in task.vehicles)
-    choices = instance.end_choice or instance.soft or several_windows or breaks
+    choices = instance.end_choice or instance.soft or instance.several_windows or breaks
     waits = instance.ready.max() > first_start
     by_the_clock = instance.shipments or instance.overtime or instance.traffic
     instance.windows = bool(choices or by_the_clock or waits or instance.due.min() < FOREVER)
     duration_matters = bool(instance.cost_per_duration.any() or (instance.max_duration < FOREVER).any())
     duration_matters |= instance.overtime or (task.balance is not None and task.balance.by == "duration")
     instance.durations = instance.windows and duration_matters
-    intricate = choices or (instance.durations and (instance.releases or instance.shipments))
-    intricate |= instance.traffic and (instance.durations or instance.releases)
-    instance.intricate = intricate or instance.rides
-    instance.only_rides = instance.rides and not (intricate or instance.releases)
+    paid_in_traffic = instance.traffic and instance.durations
+    instance.intricate = (
+        choices
+        or instance.rides
+        or paid_in_traffic
+        or (instance.durations and instance.shipments)
+        or (instance.releases and (instance.durations or instance.traffic))
+    )
+    instance.summarised = instance.rides != paid_in_traffic and not (choices or instance.releases)
     if instance.intricate:
         encode_breaks(instance, task.vehicles)
         # One for each list of breaks owed tells what is on time. Only duration and lateness call for more.
         lists = instance.most_labels = int(np.diff(instance.first_break).max())
         if instance.durations or instance.soft:
-            spare = 4 * lists * breaks + 12 * (several_windows or instance.break_choice)
+            spare = 4 * lists * breaks + 12 * (instance.several_windows or instance.break_choice)
             instance.most_labels += min(spare, MOST_SPARE_LABELS)
     instance.timed = instance.windows or duration_matters or bool((instance.shift_end < FOREVER).any())
     instance.service_varies &= instance.timed
@@ -154,7 +159,7 @@ def _encode_rides(instance: Instance, task: Task, steps: Sequence[Step]) -> None
     if not len(drops):
         return
     instance.rides, instance.max_ride = True, _per_node(instance, [], FOREVER)
-    instance.max_ride[drops] = limits + 2 * instance.tolerance
+    instance.max_ride[drops] = limits + instance.tolerance
     longest = (instance.bare_service + instance.setup).max(axis=0) if instance.service_varies else instance.service
     pickups, apart = drops - 1, longest[drops - 1] + limits
     instance.ready[pickups] = np.maximum(instance.ready[pickups], instance.ready[drops] - apart)

@@ -131,7 +131,7 @@ def _extend_prefix(
         opens, closes = instance.choices[choice, OPENS], instance.choices[choice, CLOSES]
         waits = arrived.earliest < instance.window[window, OPENS] or before.earliest < step.release
         pressing = step.last or done_by > min(closes, instance.put_off_until[owed])
-        if opens >= done_by or not (waits or pressing or instance.traffic or instance.rides):
+        if (rest[OPENS] if step.last else opens) >= done_by or not (waits or pressing or instance.traffic or instance.rides):
             break
         if instance.traffic:
             left = left_of(instance, vehicle, left, max(clock, step.release), opens)
@@ -177,7 +177,8 @@ def _extend_suffixes(
                     beyond = add(instance, vehicle, row, first, beyond, Label(whole, 0.0, owed), False)
         # A break is put off to the next leg if the stop is done before it may begin.
         choice = choice_of(instance, left, pick)
-        if instance.choices[choice, OPENS] >= max(way.earliest, way.latest + way.busy, last_opening) + step.service:
+        opens = instance.breaks[left, OPENS] if step.last else instance.choices[choice, OPENS]
+        if opens >= max(way.earliest, way.latest + way.busy, last_opening) + step.service:
             break
         way, rested_at = with_break(instance, way, rested_at, left, choice, step.drive, step.release)
         left = instance.after_break[left]

@@ -30,8 +30,11 @@ def propose(
     drop: int,
     at: int,
 ) -> None:
-    """Takes a position whose price, by the summaries, beats the best."""
-    if instance.intricate:
+    """Takes a position whose price, by the summaries, beats the best.
+
+    Where only a wait might yet spoil a ride, an ant takes the risk: it is undone if that happens.
+    """
+    if instance.intricate and not (instance.summarised and colony.blinking and not instance.durations):
         offer(instance, colony, routes, order, price, added, route, position, drop, at)
     else:
         choose(colony, price, route, position, drop, at)

@@ -1,15 +1,15 @@
 """Brings the times of a route up to date: its summaries, and for an intricate route its exact timing."""
 
-from antroute.kernels.haco.bounds import summarise_durations, summarise_lateness
+from antroute.kernels.haco.bounds import departure_of, summarise_durations, summarise_lateness
 from antroute.kernels.haco.instance import FOREVER, NO_WAY, NONE, Instance
 from antroute.kernels.haco.label_cache import forget_changes
 from antroute.kernels.haco.passes import time_by_passes
-from antroute.kernels.haco.rides import rides_kept, summarise_rides
+from antroute.kernels.haco.rides import hold_pickups, summarise_rides
 from antroute.kernels.haco.routes import TRIAL, Routes, splice
 from antroute.kernels.haco.service import service_at
 from antroute.kernels.haco.timing import Insertion, Timing, time_insertion, time_route
 from antroute.kernels.haco.travel import drive_between
-from antroute.kernels.haco.windows import pull_arrivals, push_departures, summarise_windows
+from antroute.kernels.haco.windows import pull_arrivals, push_departures, summarise_windows, unhurried_departure
 from antroute.kernels.jit import inline, part
 
 
@@ -51,7 +51,7 @@ def _summarise_again(instance: Instance, routes: Routes, route: int) -> bool:
 @part
 def time_exactly(instance: Instance, routes: Routes, route: int, afresh: bool) -> bool:
     """Corrects what the summaries say of an intricate route."""
-    if _needs_passes(instance, routes, route, NONE):
+    if _timed_whole(instance, routes, route, NONE):
         timing = _time_whole(instance, routes, route)
     else:
         timing = time_route(instance, routes, route, afresh)
@@ -77,32 +77,44 @@ def plain_time_cost(instance: Instance, routes: Routes, route: int) -> float:
 @inline
 def time_cost_with(instance: Instance, routes: Routes, route: int, insertion: Insertion, most: float) -> float:
     """The `time_cost` of an intricate route with an order more. May give up once lateness costs more than `most`."""
-    if _needs_passes(instance, routes, route, insertion.drop):
+    if _timed_whole(instance, routes, route, insertion.drop):
         return _try_in_trial(instance, routes, route, insertion)
     return time_insertion(instance, routes, route, insertion, most).cost
 
 
 @inline
-def _needs_passes(instance: Instance, routes: Routes, route: int, drop: int) -> bool:
-    if instance.rides:
-        return (
-            instance.only_rides
-            or routes.rides[route] > 0
-            or (drop != NONE and instance.max_ride[drop] < FOREVER)
-            or (instance.traffic and instance.durations)
-        )
-    return instance.traffic and instance.durations
+def _timed_whole(instance: Instance, routes: Routes, route: int, drop: int) -> bool:
+    """Whether a later stop bears on an earlier one, so that no head can be timed alone."""
+    if instance.summarised or (instance.traffic and instance.durations):
+        return True
+    return instance.rides and (routes.rides[route] > 0 or (drop != NONE and instance.max_ride[drop] < FOREVER))
+
+
+@part
+def _time_whole(instance: Instance, routes: Routes, route: int) -> Timing:
+    if instance.summarised:
+        timing = _by_summaries(instance, routes, route)
+        if timing.duration <= instance.max_duration[routes.vehicle[route]]:
+            routes.departure = timing.departure
+            if instance.rides and route == TRIAL:
+                hold_pickups(instance, routes, route, routes.held)
+            return timing
+    forget_changes(instance, routes, route)
+    return time_by_passes(instance, routes, route)
 
 
 @inline
-def _time_whole(instance: Instance, routes: Routes, route: int) -> Timing:
-    if instance.only_rides and rides_kept(instance, routes, route):
-        routes.departure = instance.shift_start[routes.vehicle[route]]
-        for position in range(1, routes.size[route] + 1):
-            routes.held[position] = instance.ready[routes.node[route, position]]
-        return Timing(0.0, 0.0, 0.0, 0.0, 0.0, routes.departure, NO_WAY)
-    forget_changes(instance, routes, route)
-    return time_by_passes(instance, routes, route)
+def _by_summaries(instance: Instance, routes: Routes, route: int) -> Timing:
+    vehicle = routes.vehicle[route]
+    if not instance.durations:
+        return Timing(0.0, 0.0, 0.0, 0.0, 0.0, instance.shift_start[vehicle], NO_WAY)
+    duration, busy, departure = routes.duration[route], routes.least_busy[route], departure_of(instance, routes, route)
+    if instance.traffic and not instance.under_way[vehicle]:
+        departure, busy = unhurried_departure(instance, routes, route)
+        duration = routes.end_from[route] - departure
+    overtime = routes.overtime[route] if instance.overtime else 0.0
+    cost = instance.cost_per_duration[vehicle] * duration + overtime
+    return Timing(cost, 0.0, overtime, duration, busy, departure, NO_WAY)
 
 
 @part

@@ -24,12 +24,20 @@ def scan_for_shipment(
     drives, latest, spared = routes.drive[route], routes.latest[route], instance.longest_setup
     drop, rate = pickup + 1, instance.cost_per_distance[vehicle]
     max_ride = instance.max_ride[drop] if instance.rides else FOREVER
+    boarded = instance.ready[pickup] + instance.service[pickup]
     for first in range(size + 1):
+        if latest[first + 1] + spared < boarded:
+            continue
         if routes.depart[route, first] > instance.due[pickup]:
             break
         if instance.releases and first == 0 and instance.release[pickup] > routes.load_by[route, 0]:
             continue
-        leg = leg_to(instance, vehicle, pickup, nodes[first])
+        leg, away = (
+            leg_to(instance, vehicle, pickup, nodes[first]),
+            leg_from(instance, vehicle, pickup, nodes[first + 1]),
+        )
+        if instance.metric and surcharge + rate * (leg + away - legs[first]) >= colony.price:
+            continue
         drive = drive_time(instance, vehicle, nodes[first], pickup, leg)
         clock = reached(instance, vehicle, pickup, leaving(instance, routes, route, first, 0.0), drive)
         here, service = int(pickup), service_at(instance, vehicle, nodes[first], pickup)
@@ -72,9 +80,8 @@ def scan_for_shipment(
                         propose(instance, colony, routes, pickup, price, added, route, first, drop, second + 1)
             drive = drives[second]
             if second == first:
-                leg = leg_from(instance, vehicle, pickup, after)
-                detour += leg - legs[first]
-                drive = drive_time(instance, vehicle, pickup, after, leg)
+                detour += away - legs[first]
+                drive = drive_time(instance, vehicle, pickup, after, away)
                 change = setup_change(instance, vehicle, nodes[first], pickup, after)
                 delay += drive - drives[first]
                 if surcharge + rate * detour >= colony.price:

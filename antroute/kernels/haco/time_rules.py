@@ -7,10 +7,11 @@ class TimeRules(Bundle, constant=True):
     # Which of them occur. The arrays of one that does not may be empty.
     service_varies: bool  # with the vehicle or the stop before. `service` is then the least time that a stop adds
     overtime: bool  # it costs something
+    several_windows: bool  # at some stop
     break_choice: bool  # a break has several windows
     traffic: bool  # speeds change. `pace` is then the fastest, so that a drive's time is a bound from below
     rides: bool  # some are limited
-    only_rides: bool  # and nothing else makes routes intricate
+    summarised: bool  # a route's summaries tell its timing, though they do not price a position exactly
 
     crew: Ints  # [vehicle] its row in the next two
     bare_service: FloatGrid  # [crew, node] with the set-up only where no other node could spare it

@@ -9,7 +9,7 @@ from antroute.kernels.haco.instance import FOREVER, Instance
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.service import service_at
 from antroute.kernels.haco.traffic import arriving, setting_off
-from antroute.kernels.jit import inline
+from antroute.kernels.jit import inline, part
 
 
 @inline
@@ -137,3 +137,20 @@ def pull_arrivals(instance: Instance, routes: Routes, route: int, last: int, unt
         if until_same and position < last and clock == latest[position]:
             break
         latest[position] = clock
+
+
+@part
+def unhurried_departure(instance: Instance, routes: Routes, route: int) -> tuple[float, float]:
+    """The last that ends the route as early as can be, with no more lateness, and the driving and service from then."""
+    vehicle, size, nodes, drives = routes.vehicle[route], routes.size[route], routes.node[route], routes.drive[route]
+    clock, busy = earliest_end(instance, routes, route), 0.0
+    for position in range(size, 0, -1):
+        service = service_at(instance, vehicle, nodes[position - 1], nodes[position])
+        start = setting_off(instance, vehicle, clock, drives[position]) - service
+        on_time = max(
+            instance.late_from[nodes[position]] - instance.tolerance, routes.depart[route, position] - service
+        )
+        clock, busy = min(start, on_time), busy + (clock - start)
+    leave = setting_off(instance, vehicle, clock, drives[0])
+    departure = min(leave, instance.leave_by[vehicle] - instance.tolerance)
+    return max(departure, instance.shift_start[vehicle]), busy + (clock - leave)

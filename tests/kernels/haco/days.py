@@ -3,6 +3,7 @@
 import math
 import random
 from decimal import Decimal
+from itertools import combinations_with_replacement
 
 import numpy as np
 from msgspec.structs import replace
@@ -148,6 +149,15 @@ class Day:
         """The cost, or infinity, and the departure."""
         departure = self.searcher.departure(0, self.nodes(steps))
         return math.inf if departure is None else self.searcher.routes.cost[TRIAL], departure
+
+    def cheapest_with(self, steps, order):
+        """The least cost by the kernels over every position of a further order."""
+        stop, *drop = self.steps_of(order)
+        return min(
+            self.by_kernels([*steps[:first], stop, *steps[first:second], *drop, *steps[second:]])[0]
+            for first, second in combinations_with_replacement(range(len(steps) + 1), 2)
+            if drop or first == second
+        )
 
     def by_timetable(self, steps, departure):
         """The cost that a plan would show, or infinity if it would be refused."""

@@ -2,7 +2,6 @@
 
 import math
 import random
-from itertools import combinations_with_replacement
 
 import numpy as np
 import pytest
@@ -50,12 +49,8 @@ def test_an_order_is_inserted_if_any_position_is_feasible_and_at_the_cheapest(se
     for day, steps in sequences(seeds, crooked=crooked):
         if day.by_kernels(steps)[0] == math.inf:
             continue
-        searcher, (stop, *drop) = day.searcher, day.steps_of(min({*range(6)} - {step.order for step in steps}))
-        least = min(
-            day.by_kernels([*steps[:first], stop, *steps[first:second], *drop, *steps[second:]])[0]
-            for first, second in combinations_with_replacement(range(len(steps) + 1), 2)
-            if drop or first == second
-        )
+        order = min({*range(6)} - {step.order for step in steps})
+        searcher, stop, least = day.searcher, day.steps_of(order)[0], day.cheapest_with(steps, order)
         searcher.adopt(Routing.listing(searcher.instance, [(0, day.nodes(steps))]))
         searcher.insert(np.array(day.nodes([stop])))
         if least < math.inf:
