@@ -6,11 +6,15 @@ from antroute.kernels.haco.ant import run_ants
 from antroute.kernels.haco.instance import Instance
 from antroute.kernels.jit import specialised
 
-_PLAIN = {
-    "dimensions": 1,
-    **dict.fromkeys(("intricate", "releases", "soft", "end_choice", "service_varies", "traffic", "rides"), False),
-    **dict.fromkeys(("loads_vary", "shipments", "reloads", "restricted"), False),
+_USUAL = {
+    **dict.fromkeys(("service_varies", "overtime", "break_choice", "traffic", "rides", "summarised"), False),
     **dict.fromkeys(("profiles", "hub_choice", "sourced", "ranked", "balancing"), False),
+}
+_PLAIN = {
+    **_USUAL,
+    **dict.fromkeys(("intricate", "releases", "soft", "end_choice"), False),
+    **dict.fromkeys(("loads_vary", "shipments", "reloads", "restricted"), False),
+    "dimensions": 1,
 }
 _UNTIMED = {**_PLAIN, "timed": False, "windows": False, "durations": False}
 _KINDS: dict[str, dict[str, int]] = {
@@ -18,6 +22,7 @@ _KINDS: dict[str, dict[str, int]] = {
     "untimed_large": {**_UNTIMED, "dense": False},
     "windows": {**_PLAIN, "timed": True, "windows": True, "durations": False, "dense": True},
     "plain": {**_PLAIN, "dense": True},
+    "usual": _USUAL,
     "any": {},
 }
 VARIANTS = [(fields, specialised(run_ants, f"_{name}", fields)) for name, fields in _KINDS.items()]
