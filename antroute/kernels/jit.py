@@ -131,6 +131,11 @@ class _KernelLibrary(JITCodeLibrary):
         self._linking_libraries = list(reversed(callees_first))
         super().finalize()
 
+    def serialize_using_object_code(self) -> Any:
+        serialised = super().serialize_using_object_code()
+        self._shared_module = None  # a copy for other functions to link with, which none does
+        return serialised
+
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == binding.Linkage.linkonce_odr or function.name.startswith("field."):

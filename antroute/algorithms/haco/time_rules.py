@@ -74,7 +74,7 @@ def _encode_service(instance: Instance, task: Task, visits: Sequence[Visit]) -> 
     longest = np.zeros((len(sharing), len(crews)))  # [site, crew]
     np.maximum.at(longest, site, setup.T)
 
-    instance.crew, instance.site = np.array([row_of[name] for name in names]), site
+    instance.crew, instance.site = np.array([row_of[name] for name in names]), site.astype(np.int32)
     instance.bare_service, instance.setup, instance.longest_setup = service, setup, setup.max()
     instance.service = (service + setup - longest[site].T).min(axis=0)  # it may spare the next stop a longer set-up
     instance.service_varies = bool(setup.any() or (service != service[0]).any())

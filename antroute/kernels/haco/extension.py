@@ -131,7 +131,9 @@ def _extend_prefix(
         opens, closes = instance.choices[choice, OPENS], instance.choices[choice, CLOSES]
         waits = arrived.earliest < instance.window[window, OPENS] or before.earliest < step.release
         pressing = step.last or done_by > min(closes, instance.put_off_until[owed])
-        if (rest[OPENS] if step.last else opens) >= done_by or not (waits or pressing or instance.traffic or instance.rides):
+        if (rest[OPENS] if step.last else opens) >= done_by or not (
+            waits or pressing or instance.traffic or instance.rides
+        ):
             break
         if instance.traffic:
             left = left_of(instance, vehicle, left, max(clock, step.release), opens)

@@ -119,7 +119,7 @@ def _push_trips(instance: Instance, routes: Routes, route: int) -> bool:
                 arriving(instance, vehicle, max(clock, release + busy), drives[last]), instance.ready[nodes[first]]
             )
             on_time &= clock <= instance.due[nodes[first]]
-            clock = routes.depart[route, first] = clock + instance.service[nodes[first]]
+            clock = routes.depart[route, first] = clock + service_at(instance, vehicle, nodes[last], nodes[first])
     return on_time
 
 

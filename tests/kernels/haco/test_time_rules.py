@@ -9,7 +9,8 @@ import pytest
 import antroute
 from antroute.algorithms.haco import run
 from antroute.algorithms.haco.routing import Routing
-from antroute.algorithms.task import Task, TaskDepot, TaskOrder, TaskVehicle, UnderWay
+from antroute.algorithms.haco.searcher import Searcher
+from antroute.algorithms.task import Step, Task, TaskDepot, TaskOrder, TaskVehicle, UnderWay
 from antroute.kernels.haco.routes import TRIAL
 from antroute.records import Depot, Order, Vehicle, Visit
 from antroute.travel import Plane
@@ -107,9 +108,21 @@ def test_someone_on_board_is_delivered_before_the_ride_is_up(windows, lateness_c
     van = TaskVehicle(Vehicle("van", 0, "open"), under_way=UnderWay(0, 0.0))
     order = TaskOrder(ride, aboard=True, vehicles=frozenset({0}), ride_ends=ride_ends)
     task = Task(Plane([(0, 0), (10, 0)]), ONE_LOAD, [TaskDepot(Depot("hub", 0))], [van], [order])
-    searcher = run.Searcher(run.prepare(task, searching=False).instance, 1, {})
+    searcher = Searcher(run.prepare(task, searching=False).instance, 1, {})
     feasible = searcher.departure(0, [0]) is not None
     assert (searcher.routes.cost[TRIAL] if feasible else None) == (cost and pytest.approx(cost))
+
+
+def test_a_reload_takes_its_time_though_it_spares_the_next_stop_a_set_up():
+    next_door = Order("next door", (Visit(0, setup=30),), release=5)
+    orders = [Order("first", (Visit(1),)), Order("due", (Visit(1, windows=((0, 35),)),)), next_door]
+    van, hub = TaskVehicle(Vehicle("van", 0, "open", max_trips=2)), TaskDepot(Depot("hub", 0, reload_duration=6))
+    task = Task(Plane([(0, 0), (10, 0)]), ONE_LOAD, [hub], [van], list(map(TaskOrder, orders)))
+    encoding = run.prepare(task, searching=False)
+    first, due = (encoding.steps.index(Step(order)) for order in (0, 1))
+    searcher = Searcher(encoding.instance, 1, {})
+    assert searcher.departure(0, [first, due]) is not None
+    assert searcher.departure(0, [first, len(orders), due]) is None
 
 
 def long_days_with_more(seed):
@@ -144,7 +157,7 @@ def long_days_with_more(seed):
 
 
 @pytest.mark.parametrize("seed", range(16))
-def test_a_plan_of_long_routes_has_all_that_the_search_served_at_no_more_cost(seed, monkeypatch):
+def test_a_plan_of_long_routes_has_all_that_the_search_served_at_about_its_cost(seed, monkeypatch):
     found, solution_of = [], run.solution_of
 
     def noting_routes(encoding, searcher, routes, iterations):
@@ -159,4 +172,4 @@ def test_a_plan_of_long_routes_has_all_that_the_search_served_at_no_more_cost(se
     visits, cost = map(sum, zip(*found, strict=True))
     stops = [stop for route in plan.routes for stop in route.stops]
     assert sum(stop.type in ("customer", "pickup", "delivery") for stop in stops) == visits > 50
-    assert 0.9 * cost <= sum(route.cost for route in plan.routes) <= cost + 1e-2
+    assert 0.9 * cost <= sum(route.cost for route in plan.routes) <= 1.01 * cost  # pickups may be put off otherwise
