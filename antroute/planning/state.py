@@ -14,7 +14,7 @@ from antroute.planning.migration import migrated
 from antroute.planning.order_index import OrderIndex
 from antroute.planning.outlook import Outlook
 from antroute.planning.timebase import Timebase
-from antroute.records import Balance, Depot, Logbook, Order, Record, Route, StopType, Vehicle, World, entry_of
+from antroute.records import Balance, Depot, Logbook, Order, Record, Route, Stop, StopType, Vehicle, World, entry_of
 from antroute.schedule.loads import completed
 from antroute.travel import TravelMap
 
@@ -116,7 +116,7 @@ def carriers(orders: Mapping[int, Order], routes: Iterable[Route]) -> dict[int, 
 
 def _served(routes: Mapping[str, Route], memo: Memo) -> dict[int, str]:
     """The vehicle whose route completes each order, from the same for the version before."""
-    known, served = memo.find("served", ()) or ({}, {})
+    known, served = memo.find("served", ()) or (dict[str, tuple[Stop, ...]](), dict[int, str]())
     stops, served = {name: route.stops for name, route in routes.items()}, served.copy()
     for name, old in known.items():
         for key in completed(old) if old is not stops.get(name) else ():

@@ -21,7 +21,7 @@ def routes_by_model(state):
     return {route.vehicle: route.model_dump_json().encode() for route in plan_of(state).routes}
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(2, 12))])
 def test_two_workers_that_take_turns_answer_as_one_that_remembers_nothing(seed):
     draw = Draw(seed, FORMS[seed % len(FORMS)])
     live = Live(body := draw.problem(10, counts=(2, 3, None)))

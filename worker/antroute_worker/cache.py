@@ -14,7 +14,7 @@ from antroute.store.plans import Snapshot
 _BUDGET = 96 * 2**20  # bytes of memory; the latest plan is kept whatever its size
 _IDLE_SECONDS = 600
 # Measured: the bytes of memory that a plan takes for each byte of a part, of a matrix's part, and of its JSON.
-_PART, _MATRIX, _JSON = 12, 2, 5
+_PART, _MATRIX, _JSON = 10, 2, 4
 
 
 @dataclass(frozen=True)
