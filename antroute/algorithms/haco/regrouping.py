@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from antroute.algorithms.haco.annealing import Cooling, anneal
+from antroute.algorithms.haco.depots import has_choice
 from antroute.algorithms.haco.kinds import kinds_of
 from antroute.algorithms.haco.pacing import Phase
 from antroute.algorithms.haco.proposals import FEWEST_ORDERS, Proposal, Proposer
@@ -37,9 +38,14 @@ def share_for_regrouping(instance: Instance) -> float:
     """The most of the budget that it deserves."""
     if instance.stops <= FEWEST_ORDERS:
         return 0.0
-    if instance.mixed_fleet or instance.fixed_cost.any() or (instance.tier == NONE).any():
+    if instance.mixed_fleet or (instance.tier == NONE).any():
         return SHARE
-    return SMALL_SHARE if len(np.unique(kinds_of(instance))) > 1 else 0.0
+    kinds = len(np.unique(kinds_of(instance)))
+    if has_choice(instance) and kinds == len(np.unique(instance.depot)):  # choosing the depots settles the fleet
+        return 0.0
+    if instance.fixed_cost.any():
+        return SHARE
+    return SMALL_SHARE if kinds > 1 else 0.0
 
 
 def regroup(searcher: Searcher, phase: Phase, routing: Routing, ants: float) -> Routing:

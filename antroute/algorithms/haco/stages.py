@@ -23,11 +23,10 @@ from antroute.algorithms.haco.squeezing import (
 
 # The most that a stage takes of the budget that is left
 DESCENT, SERVING, LAST_FEW, SHRINKING, DEPOTS, RACE = 0.02, 0.4, 0.6, 0.7, 0.65, 0.7
-HOTTEST, HOTTEST_WITH_WINDOWS, HOTTEST_WITH_MIXED_FLEET = 1.2, 3.0, 4.0
+HOTTEST, HOTTEST_WITH_WINDOWS, HOTTEST_WITH_MIXED_FLEET = 1.2, 2.5, 4.0
 AFTER_RACE = 0.4  # of that temperature, so that the winner keeps its shape
 NEARLY_ALL = 2  # orders left out
 MOST_RUNNERS = 27
-TRIES_WITH_WINDOWS = 4  # times as many, since windows fix the shape of a solution early
 
 
 def improve(pool: SearcherPool, warm: bool) -> None:
@@ -77,8 +76,7 @@ def _anneal(pool: SearcherPool, runner: Runner, warm: bool, until: float) -> Non
     # With few ants there is no time to undo much heat, least of all to get back to a good plan.
     hottest *= min(ants_per_stop / 1000 if warm else (ants_per_stop / 200) ** 0.5, 1)
     # A longer annealing gains less than another try, from about this many ants on.
-    tries = ants_per_stop / instance.stops**1.5 * (TRIES_WITH_WINDOWS if instance.windows else 1)
-    runners = min(int(tries), MOST_RUNNERS) // lanes * lanes
+    runners = min(int(ants_per_stop / instance.stops**1.5), MOST_RUNNERS) // lanes * lanes
     if runners >= 2:
         runner = race(pool, [runner] * runners, pool.spent + RACE * share, hottest)
         run_heat(pool, [runner] * lanes, until, hottest * AFTER_RACE)

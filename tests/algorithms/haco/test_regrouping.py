@@ -10,7 +10,7 @@ OPTIONS = {"max_iterations": 30_000, "time_limit": 300}
 NOISE = 1.01
 SHAPES = {
     "30": {"orders": 30},
-    "windows": {"orders": 40, "windows": True},
+    "windows": {"orders": 60, "windows": True},
     "shipments": {"orders": 30, "shipments": True},
     "300": {"orders": 300},
 }
@@ -90,7 +90,7 @@ def village(name, x, y, size, skip_cost):
 def test_of_several_villages_exactly_those_that_pay_for_their_detour_are_served():
     paying = village("east", 100, 0, 60, 5) + village("west", -100, 0, 60, 5)
     losing = village("north", 0, 300, 60, 5) + village("south", 0, -300, 60, 5)
-    plan = antroute.solve(problem(*paying, *losing, options=OPTIONS | {"max_iterations": 60_000}))
+    plan = antroute.solve(problem(*paying, *losing, options=OPTIONS))
     assert {order.id for order in plan.unassigned} == {order["id"] for order in losing}
 
 

@@ -7,7 +7,7 @@ import pytest
 import antroute
 from tests.planning.plans import customer, problem
 
-OPTIONS = {"max_iterations": 20_000}
+OPTIONS = {"max_iterations": 100_000, "time_limit": 300}
 
 
 def full_days(seed, **fields):

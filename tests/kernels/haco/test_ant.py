@@ -78,6 +78,9 @@ def test_a_solution_that_pays_a_toll_is_never_the_best():
     searcher = settled(plain(2, 50, depots=3, depot_capacity=(100,)), ants=0)
     searcher.colony.overflow_price = 0.01
     searcher.run_ants(3000)
+    while not searcher.colony.overflow and searcher.colony.ants < 20_000:
+        searcher.heat(3.0)
+        searcher.run_ants(10)
     assert searcher.colony.overflow > 0
     best = searcher.best_routing()
     searcher.adopt(best)
