@@ -12,7 +12,7 @@ from antroute.kernels.haco.positions import find_position
 from antroute.kernels.haco.removal import add_pending, lift_route
 from antroute.kernels.haco.routes import TRIAL, Routes
 from antroute.kernels.haco.summaries import refresh
-from antroute.kernels.jit import kernel
+from antroute.kernels.jit import inline, kernel
 
 
 class Queue(Bundle):
@@ -21,9 +21,49 @@ class Queue(Bundle):
     done: int
 
 
-@kernel
+_ADOPT, _INSERT, _TRY = range(3)
+_NO_COLONY, _NO_CHANCE, _NO_QUEUE = Colony(), Chance(), Queue()
+
+
 def adopt(instance: Instance, colony: Colony, routes: Routes, kept: Routes, best: Routes, source: Routes) -> None:
     """Gives a colony that has been cleared the routes of `source`, less those that are infeasible."""
+    _construct(_ADOPT, instance, colony, routes, kept, best, source, _NO_CHANCE, _NO_QUEUE)
+
+
+def insert_queued(
+    instance: Instance, colony: Colony, routes: Routes, kept: Routes, best: Routes, chance: Chance, queue: Queue
+) -> None:
+    """Inserts left-out orders one by one, each at its cheapest position. Stops early if the arrays must grow."""
+    _construct(_INSERT, instance, colony, routes, kept, best, routes, chance, queue)
+
+
+def try_trial(instance: Instance, routes: Routes) -> bool:
+    """Whether the route in the TRIAL row is feasible. If so, `routes.departure` says when it sets off."""
+    return _construct(_TRY, instance, _NO_COLONY, routes, routes, routes, routes, _NO_CHANCE, _NO_QUEUE)
+
+
+@kernel
+def _construct(
+    job: int,
+    instance: Instance,
+    colony: Colony,
+    routes: Routes,
+    kept: Routes,
+    best: Routes,
+    source: Routes,
+    chance: Chance,
+    queue: Queue,
+) -> bool:
+    """One kernel for the three, since each would compile and hold all the rules of a route for itself."""
+    if job == _ADOPT:
+        _adopt(instance, colony, routes, kept, best, source)
+    elif job == _INSERT:
+        _insert_queued(instance, colony, routes, kept, best, chance, queue)
+    return job != _TRY or _try_trial(instance, routes)
+
+
+@inline
+def _adopt(instance: Instance, colony: Colony, routes: Routes, kept: Routes, best: Routes, source: Routes) -> None:
     for route in range(1, routes.rows):
         touch(colony, route)
         routes.vehicle[route], routes.size[route], routes.cost[route] = NONE, 0, 0.0
@@ -43,11 +83,10 @@ def adopt(instance: Instance, colony: Colony, routes: Routes, kept: Routes, best
     keep(instance, colony, routes, kept, best)
 
 
-@kernel
-def insert_queued(
+@inline
+def _insert_queued(
     instance: Instance, colony: Colony, routes: Routes, kept: Routes, best: Routes, chance: Chance, queue: Queue
 ) -> None:
-    """Inserts left-out orders one by one, each at its cheapest position. Stops early if the arrays must grow."""
     while queue.done < queue.count:
         order = queue.orders[queue.done]
         if colony.route_of[order] == NONE:
@@ -64,9 +103,8 @@ def insert_queued(
         queue.done += 1
 
 
-@kernel
-def try_trial(instance: Instance, routes: Routes) -> bool:
-    """Whether the route in the TRIAL row is feasible. If so, `routes.departure` says when it sets off."""
+@inline
+def _try_trial(instance: Instance, routes: Routes) -> bool:
     routes.departure = instance.shift_start[routes.vehicle[TRIAL]]
     feasible = refresh(instance, routes, TRIAL)
     if instance.durations and not instance.intricate:
