@@ -49,7 +49,7 @@ def drive(vehicle: Vehicle, origin: Origin, legs: list[Leg], ends: Sequence[Leg]
 
 def has_hopeless_ride(legs: Sequence[Leg]) -> bool:
     """Whether a ride is too long even with no waiting, no break and the fastest traffic."""
-    clock, ends = 0.0, {}
+    clock, ends = 0.0, dict[int, float]()
     for leg in legs:
         clock += leg.drive / max(leg.traffic.factors)
         if leg.type == "delivery" and exceeds(clock, ends.get(leg.ref, math.inf)):
