@@ -16,11 +16,13 @@ from antroute.algorithms.haco.pool import SearcherPool
 from antroute.algorithms.haco.racing import Runner, run_heat
 from antroute.algorithms.haco.routing import Routing
 from antroute.algorithms.haco.searcher import Searcher
+from antroute.algorithms.haco.squeezing import may_serve_more
 from antroute.algorithms.haco.stages import improve, refine
 from antroute.algorithms.task import Task
 from antroute.kernels.haco.instance import MANY, NONE
 
 DECIDING, MEASURING = 0.5, 0.1  # the budget's share for the least cost: where that has something to settle, and not
+SERVING = 0.85  # and where required orders are then still left out
 TURN, TURN_HEAT = 0.04, 1.5  # a short annealing: its share of the budget that is left, and its temperature
 RISING_PRICES = np.geomspace(0.01, 3, 8)  # of the square of one stop's work, times the instance's scale
 LEVELLING_TURNS = 4  # for durations, whose usual level falls as they even out
@@ -52,17 +54,23 @@ def improve_evenly(task: Task, pool: SearcherPool, given: Routing, warm: bool, p
 
 
 def _find_cheapest(pool: SearcherPool, warm: bool) -> None:
-    instance, watch = pool.best.instance, pool.watch
+    instance = pool.best.instance
     orders_open = len(pool.best.left_out) or (instance.tier == NONE).any()
     fleet_open = instance.vehicles_first or instance.count.max() == MANY
     if share := DECIDING if orders_open or fleet_open else MEASURING * (not warm):
-        part = replace(pool, deadline=pool.began + share * (pool.deadline - pool.began))
-        if pool.max_iterations:
-            part.max_iterations = math.ceil(share * pool.max_iterations)
-        if watch:
-            part.watch = lambda spent, ants, best: watch(share * spent, ants, best)
-        improve(part, warm)
-        pool.best, pool.stopped = part.best, part.stopped
+        _improve_until(pool, share, warm)
+    if may_serve_more(pool.searchers[0], pool.best):
+        _improve_until(pool, SERVING, warm)
+
+
+def _improve_until(pool: SearcherPool, share: float, warm: bool) -> None:
+    part, watch = replace(pool, deadline=pool.began + share * (pool.deadline - pool.began)), pool.watch
+    if pool.max_iterations:
+        part.max_iterations = math.ceil(share * pool.max_iterations)
+    if watch:
+        part.watch = lambda spent, ants, best: watch(share * spent, ants, best)
+    improve(part, warm)
+    pool.best, pool.stopped = part.best, part.stopped
 
 
 def _raise_price(pool: SearcherPool, shares: FairShares) -> None:
