@@ -7,7 +7,7 @@ from operator import attrgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from antroute.algorithms.haco.geography import lay_out, nearby_together
+from antroute.algorithms.haco.layout import lay_out, nearby_together
 from antroute.algorithms.haco.time_rules import choose_timing, encode_times
 from antroute.algorithms.haco.trip_rules import encode_trip_rules
 from antroute.algorithms.task import Step, Task, TaskOrder

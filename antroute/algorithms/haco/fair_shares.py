@@ -84,7 +84,8 @@ class FairShares:
         """Of each vehicle, idle ones too, in rising order."""
         self._plain.adopt(routing)
         kept = self._plain.kept
-        work = np.sort([work_of(self.instance, kept, row) for row in np.flatnonzero(kept.vehicle[1:] != NONE) + 1])
+        rows = np.flatnonzero(kept.vehicle[1:] != NONE) + 1
+        work = np.sort([work_of(self.instance, kept, row) for row in rows.tolist()])
         return np.r_[np.zeros(max(self._fleet - len(work), 0)), work]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from antroute.algorithms.haco.geography import tables_of
+from antroute.algorithms.haco.layout import tables_of
 from antroute.algorithms.haco.pacing import Phase
 from antroute.algorithms.haco.pool import SearcherPool
 from antroute.algorithms.haco.routing import Routing
