@@ -1,6 +1,7 @@
 """What each rule costs in speed: ants a second on one generated city day, with one rule added at a time."""
 
 import argparse
+import math
 import random
 import time
 from collections.abc import Callable
@@ -124,7 +125,7 @@ def compare(day_of: Callable[[], Json], mixes: list[str], seconds: float) -> str
         plan = antroute.solve(day | {"options": {"time_limit": seconds}})
         pace = plan.solver.iterations / (time.process_time() - began)
         if not rows:
-            plain = pace
+            plain = pace or math.nan  # no ant ran in so short a time
         figures = f"{pace:,.0f}", f"{pace / plain:.0%}", f"{plan.cost:,.0f}", str(len(plan.unassigned))
         rows.append([mix or "windows alone", *figures])
     return markdown(["Rules", "Ants a second", "Share of the first", "Cost", "Left out"], rows)
