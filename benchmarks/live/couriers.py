@@ -13,6 +13,7 @@ KINDS = {  # vans, and orders a day
     "pickups": (2, 95),  # collected within two hours
     "shipments": (4, 90),  # from door to door within two and a half hours
 }
+LOADS: dict[str, Json] = {"parcels": {"capacity": 20, "max_trips": None}, "shipments": {"capacity": 8}}
 CITIES = 2  # of each kind
 
 
@@ -50,10 +51,9 @@ def courier_days(only: str, history: int, draw: int) -> list[Day]:
             centres = [(chance.uniform(0.1, 0.9) * SIDE, chance.uniform(0.1, 0.9) * SIDE) for _ in range(4)]
             today, *past = (_trickle(kind, centres, chance) for _ in range(history + 1))
             van = {"id": "van", "depot": "hub", "count": KINDS[kind][0], "shift": [OPENS, CLOSES]}
-            van |= {"parcels": {"capacity": 20, "max_trips": None}, "shipments": {"capacity": 8}}.get(kind, {})
             problem = {
                 "depots": [{"id": "hub", "location": {"x": SIDE / 2, "y": SIDE / 2}, "reload_duration": 10}],
-                "vehicles": [van],
+                "vehicles": [van | LOADS.get(kind, {})],
                 "travel": {"type": "euclidean", "speed": SPEED},
                 "live": {"history": past},
             }

@@ -29,7 +29,7 @@ def history_faults(problem: Problem) -> Iterator[Fault]:
     size = travel.size if isinstance(travel, MatrixTravel) else None
     kind = "index" if size is not None else "x" if first.lat is None else "lat"
     clock = walk.clock_of(problem)
-    form = clock.form if clock else next((form_of(day[0].now) for day in days if day), "number")
+    form: Form = clock.form if clock else next((form_of(day[0].now) for day in days if day), "number")
     names = [name for _, _, load in walk.loads(problem) if load for name in (load if isinstance(load, dict) else [""])]
     for number, day in enumerate(days):
         orders = as_change(day)

@@ -18,59 +18,71 @@ from antroute.travel import TravelMap
 RECENT = 12  # arrivals, whose intervals and sizes are drawn from
 SILENCE = 3  # after so many of the longest of those intervals with no order, no more are expected
 FEW = 10  # with fewer orders than this since the morning plan, its own are drawn from too
-TRIES = 5  # to draw an order whose windows are not over
+FIRST_INTERVAL = 1 / 7  # of the working day, until one has been seen; too short a guess has vans leave just too soon
+STEADIER = 0.8  # how much less the notice must vary than the time of day at which orders are due
 NEAR = 8  # an expected order lies on the way from its model to the nearest of so many others
 
 
 def draw(draft: Draft, futures: int, orders: int, chance: random.Random) -> Drawn:
     known = [order for order in draft.orders.values() if not order.heir]
     arrived = [order for order in known if order.placed > 0]
-    sizes = Counter(order.placed for order in arrived)
-    times = sorted(sizes)
-    if not times:
-        return Drawn([], draft.travel_map)
-    began = min((order.release for order in known if order.placed <= 0 and order.release < times[0]), default=0.0)
-    pattern = [(later - sooner, sizes[later]) for sooner, later in pairwise([began, *times])][-RECENT:]
-    if draft.head.clock - times[-1] > SILENCE * max(interval for interval, _ in pattern):
+    closes = max((vehicle.deadline for vehicle in (*draft.fleet.values(), *draft.singles.values())), default=0.0)
+    last, pattern = _pattern(known, closes)
+    if not pattern or draft.head.clock - last > SILENCE * max(interval for interval, _ in pattern):
         return Drawn([], draft.travel_map)
     models = arrived if len(arrived) >= FEW else known
     relative = _windows_follow_the_clock(arrived)
-    closes = max((vehicle.deadline for vehicle in (*draft.fleet.values(), *draft.singles.values())), default=0.0)
     drawn = []
     for _ in range(futures):
-        future, now = list[Order](), times[-1]
+        future, now = list[Order](), last
         for _ in range(orders):
             interval, size = chance.choice(pattern)
             now = now + interval if now + interval > draft.head.clock else draft.head.clock + interval
             if now >= closes or enough(len(future), size, orders):
                 break
-            batch = (_order_at(now, models, relative, chance) for _ in range(min(size, MOST_AT_ONCE * orders)))
+            count = min(size, MOST_AT_ONCE * orders)
+            batch = (_order_at(now, chance.choice(models), chance.choice(known), relative) for _ in range(count))
             future += filter(None, batch)
         drawn.append(future)
     return _scattered(drawn, known, draft.travel_map, chance)
+
+
+def _pattern(known: Sequence[Order], closes: float) -> tuple[float, list[tuple[float, int]]]:
+    """When orders last came in, and the recent intervals, each with the number of orders that ended it.
+
+    Before any has, goods from a depot are taken to be a first wave: sending them all at once cannot be undone.
+    """
+    sizes = Counter(order.placed for order in known if order.placed > 0)
+    times = sorted(sizes)
+    releases = (order.release for order in known if order.placed <= 0)
+    began = min((time for time in releases if not times or time < times[0]), default=0.0)
+    if times:
+        return times[-1], [(later - sooner, sizes[later]) for sooner, later in pairwise([began, *times])][-RECENT:]
+    loaded = sum(order.from_depot for order in known)
+    return began, [(FIRST_INTERVAL * (closes - began), loaded)] if loaded >= FEW and began < closes < math.inf else []
 
 
 def _windows_follow_the_clock(arrived: Sequence[Order]) -> bool:
     """Whether orders are due some time after they come in, as a courier's are, rather than in slots of the day."""
     timed = [(order.visits[0].windows[-1][1], order.placed) for order in arrived if order.visits[0].windows]
     dues, notices = [due for due, _ in timed], [due - placed for due, placed in timed]
-    return len(timed) < FEW or bool(np.std(notices) <= np.std(dues))
+    return 0 < len(timed) < FEW or (bool(timed) and bool(np.std(notices) < STEADIER * np.std(dues)))
 
 
-def _order_at(now: float, models: Sequence[Order], relative: bool, chance: random.Random) -> Order | None:
-    for _ in range(TRIES):
-        model = chance.choice(models)
-        by = now - model.placed if model.placed > 0 else 0.0
-        visits = model.visits
-        if relative:
-            visits = tuple(
-                replace(visit, windows=tuple((opens + by, closes + by) for opens, closes in visit.windows))
-                for visit in visits
-            )
-        if all(not visit.windows or visit.windows[-1][1] > now for visit in visits):
-            release = model.release + by if relative else model.release
-            return replace(model, visits=visits, release=release, placed=now, cancelled=False)
-    return None
+def _order_at(now: float, model: Order, other: Order, relative: bool) -> Order | None:
+    """Like the model, but at the other's place: the very twin of a known order would make waiting look free.
+
+    None if its slot is over, so that fewer orders are expected as the day's slots run out.
+    """
+    places = other.visits if len(other.visits) == len(model.visits) else model.visits
+    by = now - model.placed if relative and model.placed > 0 else 0.0
+    visits = tuple(
+        replace(visit, place=at.place, windows=tuple((opens + by, closes + by) for opens, closes in visit.windows))
+        for visit, at in zip(model.visits, places, strict=True)
+    )
+    if any(visit.windows and visit.windows[-1][1] <= now for visit in visits):
+        return None
+    return replace(model, visits=visits, release=model.release + by, placed=now, cancelled=False)
 
 
 def _scattered(

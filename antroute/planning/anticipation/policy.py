@@ -23,7 +23,7 @@ LOOK_AHEAD = 0.7  # expected orders in a future, for each known one that is not 
 FEWEST_EXPECTED = 25
 SECONDS_A_STOP = 4e-4  # the least that is worth spending on a future
 FEWEST_FUTURES, MOST_FUTURES = 3, 30
-FOR_TIMING = 8  # futures of one arrival each, where none is solved
+FOR_TIMING = 8  # short futures, where none is solved
 DYNAMIC = 0.75  # the share of orders from which a day is shaped by those that come in, and not by its morning
 
 
@@ -44,7 +44,7 @@ def anticipating_tours(
     stops = (len(free) + expected) * (2 if any(order.is_shipment for order in free) else 1)
     futures = int(min(stages.seconds * (FUTURES - KNOWN) / (SECONDS_A_STOP * stops), MOST_FUTURES))
     voting = bool(futures) and (steering or sending)
-    size = (max(futures, FEWEST_FUTURES), expected) if voting else (FOR_TIMING, 1)
+    size = (max(futures, FEWEST_FUTURES), expected) if voting else (FOR_TIMING, FEWEST_EXPECTED // 2)
     forecast, pressing = forecast_of(draft, *size, chance), None
     if forecast is None or not voting:
         tours, solution, _ = best_tours(subproblem, start, former, stages.allowance, live)

@@ -148,3 +148,8 @@ def test_one_seed_and_a_number_of_iterations_give_one_plan():
 def test_tomorrows_problem_has_the_history():
     live = parse_problem(remaining(Live(urgent_and_patient(NEIGHBOUR)).state)).live
     assert (live.dispatch, len(live.history), live.history[0][0].now) == ("anticipate", 3, 300)
+
+
+def test_without_history_a_mornings_parcels_are_taken_for_a_first_wave():
+    live = Live(anticipating(*(parcel(f"c{y}", 50, y) for y in range(10)), days=[], van=VANS | {"shift": [0, 700]}))
+    assert "10 more orders are expected by 100" in live.plan["routes"][0]["waiting"]["detail"]
