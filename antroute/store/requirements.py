@@ -21,7 +21,7 @@ _DURABLE = {"appendonly": "yes", "appendfsync": "always", "maxmemory-policy": "n
 
 def missing_permissions(client: Redis) -> list[str]:
     """What this user may not do, in words."""
-    in_scripts = (re.findall(r"call\('([A-Z]+)'", script.read_text()) for script in SCRIPTS.glob("*.lua"))
+    in_scripts = (re.findall(r"call\w*\('([A-Z]+)'", script.read_text()) for script in SCRIPTS.glob("*.lua"))
     commands = " ".join(sorted(set(_COMMANDS.split()).union(*in_scripts) - {"PUBLISH"}))
     lacking = run(client, "check_permissions", commands=commands, key=keys.COUNTERS, channel=keys.NOTICES)
     return [deed.decode() for deed in lacking]

@@ -53,9 +53,7 @@ local function use(job, till) call('ZADD', 'antroute:used', 'GT', math.max(now, 
 
 -- Metrics ------------------------------------------------------------------------------------------------------------
 
-local function count(name, amount)
-  call(amount and 'HINCRBYFLOAT' or 'HINCRBY', 'antroute:counters', name, amount or '1')
-end
+local function count(name, amount) call('HINCRBYFLOAT', 'antroute:counters', name, amount or '1') end
 
 local function observe(name, seconds)
   local bucket = '+Inf'
