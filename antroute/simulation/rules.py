@@ -40,7 +40,8 @@ def _durations(world: World, vehicle: Vehicle, stops: list[Stop]) -> Iterator[tu
         before, stop = stops[first], stops[last]
         assert before.location and stop.location
         moving = [
-            (seconds(one.departure) - slack, seconds(to.arrival)) for one, to in pairwise(stops[first : last + 1])
+            (seconds(one.departure) - slack, seconds(to.arrival) + slack)
+            for one, to in pairwise(stops[first : last + 1])
         ]
         drive = world.streets.drive(before.location, stop.location, vehicle)
         if sum(traffic.driven(*each) for each in moving) < drive / world.streets.doubt:
