@@ -19,6 +19,7 @@ from antroute.schedule.loads import completed
 from antroute.schedule.timetable import best_run
 
 KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.72  # the share of the allowance that is spent by the end of each stage
+TOO_LATE = 0.92  # after that share, the routes that leave would be sent off unsearched
 LOOK_AHEAD = 0.7  # expected orders in a future, for each known one that is not on board
 FEWEST_EXPECTED = 25
 SECONDS_A_STOP = 4e-4  # the least that is worth spending on a future
@@ -103,7 +104,7 @@ def _with_futures(
     known = {index: replace(task.orders[index], promised=True) for key, index in indices.items() if key in served}
     expected = [{indices[key]: task.orders[indices[key]] for key in keys if key in indices} for keys in futures]
     ballot = Ballot(subproblem, task, known, forecast.until, steering)
-    if not known or not (votes := ballot.held(expected, stages, spent, FUTURES)):
+    if not known or not (votes := ballot.held(expected, stages, spent, FUTURES)) or stages.is_past(TOO_LATE):
         return None
     found, pressing = decided(ballot, votes, stages, FUTURES)
     tours = subproblem.tours(Solution(found), former)
