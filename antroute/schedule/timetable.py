@@ -30,20 +30,27 @@ def best_run(
     """
     legs, ends = legs_of(world, vehicle, origin, steps)
     run = _best_of(world, vehicle, origin, legs, ends, hint, shortest)
-    if run.overrun == 0 or all(leg.ride == math.inf for leg in legs):
+    if all(leg.ride == math.inf for leg in legs) or (run.overrun == 0 and not run.breaks):
         return run
+
+    def better(other: Run) -> Run:
+        return other if other.overrun == 0 and (run.overrun > 0 or exceeds(run.cost, other.cost)) else run
+
     told = {index: steps[index].start for index, leg in enumerate(legs) if leg.ride < math.inf and steps[index].start}
     if told:
         put_off = [leg._replace(not_before=told.get(index, 0.0)) for index, leg in enumerate(legs)]
-        if (other := _best_of(world, vehicle, origin, put_off, ends, hint, shortest)).overrun == 0:
-            return other
+        run = better(_best_of(world, vehicle, origin, put_off, ends, hint, shortest))
+    if run.overrun == 0 and (told or not exceeds(run.waited, 0.0)):  # else it may have waited for a break needlessly
+        return run
+    hint = run.departure if hint is None and run.overrun == 0 else hint
     departure = origin.ready if origin.left_at is not None or hint is None else max(hint, origin.ready)
     left_at = departure if origin.left_at is None else origin.left_at
     if origin.left_at is None and exceeds(departure, world.depots[vehicle.depot].window[1]):
         return run
     breaks = [(index, rest) for index, rest in origin.breaks if left_at < rest.window[1]]
-    others = (drive(vehicle, origin, each, ends, departure) for each in with_breaks_placed(legs, breaks, departure))
-    return min((other for other in others if other.overrun == 0), key=lambda other: other.cost, default=run)
+    for placed in with_breaks_placed(legs, breaks, departure):
+        run = better(drive(vehicle, origin, placed, ends, departure))
+    return run
 
 
 def _best_of(
