@@ -38,6 +38,8 @@ def relocations(orders: OrderEdits, moves: Sequence[OrderMove], sound: bool) -> 
             draft.refuse((*path, "vehicle"), message, move.order)
         elif draft.head.is_broken(name):
             draft.refuse((*path, "vehicle"), f"{quoted(name)} is out of service", move.order)
+        elif move.after == move.order and all(depot.id != move.after for depot in draft.depots):
+            draft.refuse((*path, "after"), "is the order itself; name the stop that it is to follow", move.order)
         elif key is not None and sound and (message := orders.obstacle(key, name)):
             draft.refuse(path, message, move.order)
         elif key is not None and sound:

@@ -62,7 +62,7 @@ def has_hopeless_ride(legs: Sequence[Leg]) -> bool:
 def _too_long(run: Run) -> dict[int, float]:
     """By how much, for the leg of each pickup."""
     pickups = {leg.ref: index for index, leg in enumerate(run.legs) if leg.ride < math.inf}
-    found = {}
+    found: dict[int, float] = {}
     for leg, call in zip(run.legs, run.calls, strict=True):
         if leg.type == "delivery" and (index := pickups.get(leg.ref)) is not None:
             due = run.calls[index].finish + run.legs[index].ride

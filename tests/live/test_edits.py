@@ -223,3 +223,9 @@ def test_a_plan_without_times_takes_their_form_from_an_update():
     live = Live(problem(customer("a", 60)))
     live.change(update_vehicles=[{"id": "van", "shift": ["08:00", "09:00"]}])
     assert live.stop("a")["start"] == "08:01:00"
+
+
+def test_an_order_cannot_be_moved_to_after_itself():
+    live = Live(problem(customer("a", 10), customer("b", 20)))
+    with pytest.raises(antroute.InputError, match="is the order itself"):
+        live.change(move=[{"order": "a", "vehicle": "van", "after": "a"}])

@@ -156,7 +156,7 @@ def long_days_with_more(seed):
     return day
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", [*range(16), 38, 54])
 def test_a_plan_of_long_routes_has_all_that_the_search_served_at_about_its_cost(seed, monkeypatch):
     found, solution_of = [], run.solution_of
 
