@@ -7,7 +7,7 @@ from antroute.model import Change
 from antroute.planning.draft import Draft
 from antroute.planning.state import Notice, PlanState
 from antroute.records import Route, Stop, World, exceeds
-from antroute.schedule.audit import lateness, windows_of
+from antroute.schedule.measures import lateness, windows_of
 
 
 def name_late(before: PlanState, change: Change, draft: Draft) -> None:

@@ -14,7 +14,7 @@ from antroute.planning.draft import Draft
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, VISITS, StopType
-from antroute.schedule.audit import id_of
+from antroute.schedule.measures import id_of
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from antroute.planning.searching import Allowance
 from antroute.planning.state import PlanState
 from antroute.planning.timebase import Time
 from antroute.records import Order
-from antroute.schedule.audit import lateness
+from antroute.schedule.measures import lateness
 from antroute.travel import Roads
 
 

@@ -13,7 +13,7 @@ from antroute.planning.state import Notice, PlanState
 from antroute.planning.stop_answers import Json, stops_json, stops_of
 from antroute.planning.waiting import waiting
 from antroute.records import Route, exceeds
-from antroute.schedule.audit import duration, overtime
+from antroute.schedule.measures import duration, overtime
 
 
 @without_collection()

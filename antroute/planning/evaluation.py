@@ -14,10 +14,11 @@ from antroute.planning.first_plan import first_draft
 from antroute.planning.scheduling import wants_short_days
 from antroute.planning.state import LeftOut
 from antroute.records import Route, Stop, Vehicle, World
-from antroute.schedule.audit import Violation, plan_violations, price, route_violations
+from antroute.schedule.audit import Violation, plan_violations, route_violations
 from antroute.schedule.compact import with_short_rides
 from antroute.schedule.legs import fresh, legs_of
 from antroute.schedule.loads import with_cargo
+from antroute.schedule.measures import price
 from antroute.schedule.runs import drive
 from antroute.schedule.timetable import best_run, timed_stops
 from antroute.travel import Network, Roads

@@ -21,7 +21,7 @@ from antroute.planning.state import Head, PlanState, Settings
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.timebase import Timebase
 from antroute.records import VISITS, Balance, Stop
-from antroute.schedule.audit import id_of
+from antroute.schedule.measures import id_of
 from antroute.travel import Roads, TravelMap, far_locations
 
 

@@ -14,9 +14,10 @@ from antroute.planning.subproblem import Tours
 from antroute.planning.unsound import UnsoundPlan
 from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, Route, Stop, World, exceeds
-from antroute.schedule.audit import Violation, duration, plan_violations, price, route_violations
+from antroute.schedule.audit import Violation, plan_violations, route_violations
 from antroute.schedule.compact import with_short_rides
 from antroute.schedule.loads import with_cargo
+from antroute.schedule.measures import duration, price
 from antroute.schedule.runs import Run
 from antroute.schedule.timetable import best_run, timed_stops
 

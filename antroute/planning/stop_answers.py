@@ -10,8 +10,8 @@ import orjson
 from antroute.model import UNNAMED, StopStatus
 from antroute.planning.state import PlanState
 from antroute.records import NOTHING, VISITS, Evidence, Load, Route, Stop, Vehicle
-from antroute.schedule.audit import lateness
 from antroute.schedule.loads import loads, trip_loads, trips
+from antroute.schedule.measures import lateness
 
 Json = dict[str, Any]
 

@@ -11,10 +11,11 @@ from antroute.algorithms.units import Units
 from antroute.collector import without_collection
 from antroute.planning.draft import Draft, mentions
 from antroute.planning.standing import Standing, stock_of
+from antroute.planning.under_way import overload_of, under_way
 from antroute.planning.unsound import UnsoundPlan
 from antroute.planning.vehicle_groups import VehicleGroup, groups_of, name_tours, particular, ways_home
-from antroute.records import LOADINGS, NOTHING, VISITS, Load, Order, Stop, entry_of, total
-from antroute.schedule.loads import completed, overflow, throughput, trip_loads, trips
+from antroute.records import LOADINGS, VISITS, Load, Order, Stop, entry_of
+from antroute.schedule.loads import completed, throughput
 
 Tours = dict[str, tuple[Sequence[Stop], float | None]]  # by vehicle name: its open steps, and a departure to try
 
@@ -60,7 +61,7 @@ class Subproblem:
         self._tied = ways_home(world, self.groups) | self._anchoring(done) | head.pins | loaded | self.holders
         self._group = {group.name: index for index, group in enumerate(self.groups)}
         self._overloads = {
-            index: load for index, group in enumerate(self.groups) if (load := _overload(orders, group.standing))
+            index: load for index, group in enumerate(self.groups) if (load := overload_of(orders, group.standing))
         }
         self._rides = dict(ride for standing in self.standings.values() for ride in standing.origin.rides)
         self._with_hubs = any(group.standing.vehicle.reload_depots for group in self.groups)
@@ -171,40 +172,8 @@ class Subproblem:
         standing, vehicle = group.standing, group.standing.vehicle
         if overload := self._overloads.get(index):  # it delivers what it has, and takes on nothing more
             vehicle = replace(vehicle, capacity=(vehicle.capacity or {}) | overload, max_trips=1)
-        under_way = self._under_way(standing, vehicle.capacity, units) if standing.past else None
-        return search.TaskVehicle(vehicle, group.count, standing.origin.ready, under_way)
-
-    def _under_way(self, standing: Standing, capacity: Load | None, units: Units) -> search.UnderWay:
-        orders, origin = self.draft.orders, standing.origin
-        staying = (
-            key
-            for key in origin.aboard
-            if key in self._index or (orders[key].is_shipment and not orders[key].cancelled)
-        )
-        goods = [orders[key].goods for key in staying]
-        along, carried = _loads_so_far(orders, standing), total(goods)
-        rest = {name: max(NOTHING, amount - carried.get(name, NOTHING)) for name, amount in along[-1].items()}
-        peak = {name: max(load.get(name, NOTHING) for load in along) for name in along[-1]}
-        if capacity is not None:  # goods that were cancelled on board may have overfilled it for a while
-            peak = {name: min(amount, capacity.get(name, NOTHING)) for name, amount in peak.items()}
-        assert origin.left_at is not None
-        # Each order's goods are rounded as its visit will round them, so that unloading leaves nothing over.
-        rounded = tuple(map(sum, zip(*filter(None, map(units.load, goods)), strict=True)))
-        return search.UnderWay(
-            place=origin.place,
-            left_at=origin.left_at,
-            trip_load=units.load(rest),
-            carried=rounded,
-            peak=units.load(peak),
-            loading=origin.loading,
-            distance=origin.distance,
-            visits=sum(stop.type in VISITS for stop in standing.past),
-            trips=sum(stop.type in LOADINGS for stop in standing.past),
-            breaks=tuple(rest for _, rest in origin.breaks),
-            parked=origin.parked,
-            rank=origin.rank,
-            loading_at=trips(standing.past)[-1][0].ref if origin.loading else None,
-        )
+        past = under_way(self.draft.orders, standing, vehicle.capacity, units, self._index) if standing.past else None
+        return search.TaskVehicle(vehicle, group.count, standing.origin.ready, past)
 
     def _order(self, key: int, head_start: float) -> search.TaskOrder:
         """`head_start` lifts a priority above all others: for an order that was dropped, or has only one vehicle.
@@ -285,21 +254,6 @@ def _suits(order: Order, depot: int | None, group: VehicleGroup) -> bool:
     """`depot` is where its goods lie, if that is known."""
     vehicle = group.standing.vehicle
     return order.skills <= vehicle.skills and order.allows(group.name) and depot in (None, vehicle.depot, *vehicle.hubs)
-
-
-def _loads_so_far(orders: Mapping[int, Order], standing: Standing) -> list[Load]:
-    """Along the trip that a vehicle is on. The last is what it has now."""
-    if standing.origin.loading:
-        return [total(orders[key].goods for key in standing.origin.aboard)]
-    return trip_loads(orders, trips(standing.past)[-1])
-
-
-def _overload(orders: Mapping[int, Order], standing: Standing) -> Load:
-    """What a vehicle has on board, of the amounts in which that is more than it may carry."""
-    if not standing.past or standing.vehicle.capacity is None:
-        return {}
-    load = _loads_so_far(orders, standing)[-1]
-    return {name: load[name] for name in overflow(load, standing.vehicle.capacity)}
 
 
 def without_idle_reloads(given: Sequence[Stop], loading: bool) -> list[Stop]:

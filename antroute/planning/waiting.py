@@ -3,7 +3,7 @@
 from antroute.model.plan import Waiting
 from antroute.planning.state import PlanState
 from antroute.records import VISITS, Route, Stop, exceeds
-from antroute.schedule.audit import id_of, setting_off
+from antroute.schedule.measures import id_of, setting_off
 
 
 def waiting(state: PlanState, route: Route) -> Waiting | None:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, pairwise
 from typing import NamedTuple
 
@@ -12,15 +12,14 @@ from antroute.records import (
     NOTHING,
     VISITS,
     Route,
-    Stop,
     Vehicle,
-    Window,
     World,
     entry_of,
     exceeds,
 )
 from antroute.schedule.legs import Origin
 from antroute.schedule.loads import completed, describe, excess, on_board, overflow, throughput, trip_loads, trips
+from antroute.schedule.measures import duration, id_of, lateness, setting_off, windows_of
 
 Show = Callable[[float], object]  # writes a time as the caller does
 
@@ -32,59 +31,6 @@ class Violation(NamedTuple):
     stop: int | None = None  # its index in the route
     id: str | None = None  # of the order, depot or break
     amount: float | None = None  # by how much the limit is passed
-
-
-def windows_of(world: World, vehicle: Vehicle, stop: Stop) -> Sequence[Window]:
-    if stop.type in VISITS:
-        return world.orders[stop.ref].visit(stop.type).windows
-    return vehicle.breaks[stop.ref].choices if stop.type == "break" else [world.depots[stop.ref].window]
-
-
-def lateness(windows: Sequence[Window], start: float) -> float:
-    return start - windows[-1][1] if windows and exceeds(start, windows[-1][1]) else 0.0
-
-
-def id_of(world: World, vehicle: Vehicle, stop: Stop) -> str:
-    if stop.type in VISITS:
-        return world.orders[stop.ref].id
-    return vehicle.breaks[stop.ref].id if stop.type == "break" else world.depots[stop.ref].id
-
-
-def duration(stops: Sequence[Stop]) -> float:
-    return stops[-1].finish - stops[0].departure
-
-
-def overtime(vehicle: Vehicle, stops: Sequence[Stop]) -> float:
-    return lateness([vehicle.shift], stops[-1].finish)
-
-
-def setting_off(before: Stop, stop: Stop) -> float:
-    """When the vehicle heads for a stop."""
-    return before.departure if stop.set_off is None else stop.set_off
-
-
-def distance(world: World, vehicle: Vehicle, stops: Sequence[Stop]) -> float:
-    network = world.network_of(vehicle)
-    placed = [(world.place(stop), stop.length) for stop in stops if stop.type != "break"]
-    legs = (
-        network.leg(origin, place)[0] if length is None else length for (origin, _), (place, length) in pairwise(placed)
-    )
-    return sum(leg for leg in legs if leg < math.inf)  # a driver may report a way that the matrix does not know
-
-
-def price(world: World, vehicle: Vehicle, stops: Sequence[Stop]) -> tuple[float, float]:
-    """A route's distance and cost."""
-    driven = distance(world, vehicle, stops)
-    cost = vehicle.fixed_cost + vehicle.cost_per_distance * driven + vehicle.cost_per_duration * duration(stops)
-    cost += vehicle.overtime_cost and vehicle.overtime_cost * overtime(vehicle, stops)
-    for stop in stops:
-        if (
-            stop.type in VISITS
-            and not stop.is_void
-            and (visit := world.orders[stop.ref].visit(stop.type)).lateness_cost
-        ):
-            cost += visit.lateness_cost * lateness(visit.windows, stop.start)
-    return driven, cost
 
 
 def route_violations(

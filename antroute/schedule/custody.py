@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Iterator
 
 from antroute.records import DEPOT_CALLS, VISITS, Call, Evidence, Logbook, Route, Stop, World, exceeds
-from antroute.schedule.audit import Violation, id_of
+from antroute.schedule.audit import Violation
+from antroute.schedule.measures import id_of
 
 
 def fact_violations(world: World, route: Route | None, name: str, logbook: Logbook) -> Iterator[Violation]:

@@ -9,8 +9,8 @@ from antroute.live.situation.day import Day, anchor, next_placed, witnessed
 from antroute.live.situation.goods import has_goods
 from antroute.live.situation.projection import NEVER, ToldLeg, driven_on, left_open, legs_after, reached_at, told_legs
 from antroute.records import LOADINGS, VISITS, Evidence, Order, Stop, exceeds
-from antroute.schedule.audit import lateness
 from antroute.schedule.loads import on_board, overflow, trip_loads, trips, with_cargo
+from antroute.schedule.measures import lateness
 
 
 def amended(day: Day, stops: Sequence[Stop], recalled: Collection[int], freed: bool) -> list[Stop]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from antroute.live.situation.day import Day, anchor, next_placed, witnessed
 from antroute.live.situation.projection import NEVER
 from antroute.records import Evidence, Position, Stop, exceeds
-from antroute.schedule.audit import setting_off
+from antroute.schedule.measures import setting_off
 
 FRESH = 0.2  # of the drive that is left: for so long after a position, the vehicle can still be diverted from there
 

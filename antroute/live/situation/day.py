@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from antroute.planning.draft import Draft
 from antroute.records import VISITS, Evidence, Logbook, Stop, Vehicle, World
-from antroute.schedule.audit import lateness
 from antroute.schedule.legs import Leg, leg_to
+from antroute.schedule.measures import lateness
 
 
 class Day(Struct, frozen=True):

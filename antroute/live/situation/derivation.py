@@ -16,7 +16,7 @@ from antroute.live.situation.whereabouts import with_position, with_silence
 from antroute.model.errors import quoted
 from antroute.planning.draft import Draft, mentioned
 from antroute.records import Logbook, Route, Stop
-from antroute.schedule.audit import id_of
+from antroute.schedule.measures import id_of
 from antroute.travel import Traffic
 
 

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 
 from antroute.live.situation.day import Day, anchor
 from antroute.records import LOADINGS, VISITS, Stop, exceeds
-from antroute.schedule.audit import setting_off
 from antroute.schedule.legs import Leg, Origin
+from antroute.schedule.measures import setting_off
 from antroute.schedule.runs import drive
 from antroute.schedule.timetable import timed_stops
 

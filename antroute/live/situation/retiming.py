@@ -7,7 +7,7 @@ from antroute.live.situation.commitment import begun, committed, is_driving_to
 from antroute.live.situation.day import Day, next_placed
 from antroute.live.situation.projection import driven_on, left_open, reached_at, told_legs
 from antroute.records import Evidence, Stop
-from antroute.schedule.audit import setting_off
+from antroute.schedule.measures import setting_off
 from antroute.travel import Traffic
 
 

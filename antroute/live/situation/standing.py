@@ -14,9 +14,9 @@ from antroute.planning.standing import Standing
 from antroute.planning.state import Stock
 from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, VISITS, Break, Position, Route, Stop, World, exceeds
-from antroute.schedule.audit import distance
 from antroute.schedule.legs import Origin
 from antroute.schedule.loads import on_board, trips
+from antroute.schedule.measures import distance
 
 
 def free_position(draft: Draft, name: str) -> model.Location | None:

@@ -13,9 +13,10 @@ from antroute.algorithms.haco.searcher import Searcher
 from antroute.algorithms.task import RELOAD, Step, Task, TaskDepot, TaskOrder, TaskVehicle, UnderWay
 from antroute.kernels.haco.routes import TRIAL
 from antroute.records import ALWAYS, Break, Depot, Order, Route, Stop, Vehicle, Visit, World
-from antroute.schedule.audit import price, route_violations
+from antroute.schedule.audit import route_violations
 from antroute.schedule.legs import Origin, fresh, legs_of
 from antroute.schedule.loads import with_cargo
+from antroute.schedule.measures import price
 from antroute.schedule.runs import drive
 from antroute.schedule.timetable import best_run, timed_stops
 from antroute.travel import Table, Traffic
