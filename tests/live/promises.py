@@ -199,7 +199,9 @@ class Day:
                 order = self.orders[stop["id"]]
                 site = site_of(order, stop["type"])
                 finish = secs(stop["start"]) + setup_time(site, vehicle, last["location"]) + service_time(site, vehicle)
-                if stop["location"] == site["location"]:
+                depots = [depot["location"] for depot in self.problem["depots"]]
+                unloaded = stop["type"] == "pickup" and self.handed and stop["location"] in depots
+                if stop["location"] == site["location"] and not unloaded:  # a pickup anew has the depot's terms
                     assert secs(stop["departure"]) >= finish - slack, stop
                     ride = secs(stop["start"]) - picked_up.setdefault(stop["id"], finish)
                     assert ride <= order.get("max_ride_time", math.inf) + slack or on_the_road, stop
