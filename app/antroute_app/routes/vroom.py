@@ -20,7 +20,7 @@ from antroute_app.http.answers import JsonResponse
 from antroute_app.http.dependencies import IdempotencyKey, Tenant
 from antroute_app.http.schema import takes
 
-router = APIRouter(tags=["Tools"], responses=documented(409, 422, 503))
+router = APIRouter(tags=["Tools"], responses=documented(422, 503))
 
 INTERNAL, INPUT, ROUTING = 1, 2, 3  # VROOM's codes
 MOST_FAULTS = 20
