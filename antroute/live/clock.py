@@ -85,7 +85,7 @@ def _route(route: Route, by: float) -> Route:
 
 def _logbook(logbook: Logbook, by: float) -> Logbook:
     def call(each: Call) -> Call:
-        return _later(each, by, "arrival", "departure")
+        return _later(each, by, "arrival", "departure", "second_arrival")
 
     return Logbook(
         calls=tuple(map(call, logbook.calls)),

@@ -16,6 +16,7 @@ class Call(Record, frozen=True):
     guessed: bool = False  # the report did not say which half of a shipment it meant
     provisional: bool = False  # only the outcome was reported, so `departure` is when that was, until one is
     joined: bool = False  # its two times came in two reports, which at a depot may yet prove to be about two calls
+    second_arrival: float | None = None  # if so, a later one that came with the departure
 
     @property
     def first(self) -> float:

@@ -290,3 +290,13 @@ def test_an_arrival_and_the_departure_of_a_later_call_at_the_depot_are_told_apar
         live.change(now=52, progress=[between[index]])
     assert shown(live, "departure", "confirmed")[2:5] == [("hub", 25, True), ("b", 35, True), ("hub", 50, True)]
     assert ([stop["arrival"] for stop in live.stops()[2:5:2]], live.ids()[5:]) == ([20, 45], ["c", "hub"])
+
+
+def test_the_later_of_two_calls_at_the_depot_that_were_taken_for_one_gets_its_own_arrival_back():
+    orders = [customer(name, 10, delivery=1, time_windows=[[due, due + 8]]) for name, due in (("a", 10), ("b", 35))]
+    live = Live(problem(*orders, van={"capacity": 1, "max_trips": 3}, live={"tracking": "reports"}))
+    hub = {"vehicle": "van", "stop": "hub"}
+    live.change(now=21, progress=[left("a", 10), hub | {"arrival": 20}])
+    live.change(now=25, progress=[hub | {"arrival": 24, "departure": 25}])
+    live.change(now=26, progress=[hub | {"departure": 22}])
+    assert shown(live, "arrival", "departure")[2:4] == [("hub", 20, 22), ("hub", 24, 25)]

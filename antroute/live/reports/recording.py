@@ -63,8 +63,9 @@ def _split_around(reading: Reading, call: Call) -> None:
     for index, known in enumerate(reading.calls):
         around = known.joined and exceeds(call.first, known.first) and exceeds(known.last, call.last)
         if around and call.type != "break" and not call.provisional:
+            again = known.second_arrival if (known.second_arrival or -math.inf) >= call.last else None
             came = Call(None, known.ref, arrival=known.arrival)
-            reading.calls[index : index + 1] = came, Call(None, known.ref, departure=known.departure)
+            reading.calls[index : index + 1] = came, Call(None, known.ref, again, known.departure)
             return
 
 
@@ -144,7 +145,9 @@ def _merged(reading: Reading, known: Call, call: Call) -> Call | None:
         arrival = arrival if closing.provisional else known.arrival if not firmer else None
     closing = replace(closing, ref=known.ref) if known.provisional else closing  # an update since then stands
     joined = known.at_depot and (known.joined or not shares_a_time(known, call))
-    return replace(closing, arrival=arrival, type=known.type or call.type, guessed=known.guessed, joined=joined)
+    later = joined and firmer and not is_same_time(call.arrival, arrival)
+    closing = replace(closing, joined=joined, second_arrival=call.arrival if later else known.second_arrival)
+    return replace(closing, arrival=arrival, type=known.type or call.type, guessed=known.guessed)
 
 
 def _is_clocking_in(reading: Reading, call: Call) -> bool:
