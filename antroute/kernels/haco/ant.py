@@ -22,7 +22,8 @@ from antroute.kernels.jit import inline, part
 
 MOST_RECALLED = 10  # left-out orders that one ant tries
 BOLD_RATE = 0.25  # share of ants that serve optional orders at a loss, since a group may pay where one does not
-EVICTION_RATE = 0.4  # share of ants whose first order may not go back to its route, lest they change nothing
+# The share of ants whose first order may not go back to its route, lest they change nothing
+EVICTION_RATE, EVICTION_RATE_WITH_WINDOWS = 0.4, 0.65
 MOST_SHED = 6  # further stops lifted to make a route feasible
 EMPTY, OPEN, CHANGE = range(3)  # fleet moves
 
@@ -131,7 +132,8 @@ def _rebuild(
     bounded = recalled == 0 and not (saves_vehicle or instance.balancing) and (instance.metric or uniform(chance) < 0.9)
     room = allowance - felt_change(instance, colony, routes, kept) - skip_change if bounded else FOREVER
     bold = uniform(chance) < BOLD_RATE
-    evicting = colony.touched_count > 1 and uniform(chance) < EVICTION_RATE
+    eviction_rate = EVICTION_RATE_WITH_WINDOWS if instance.windows else EVICTION_RATE
+    evicting = colony.touched_count > 1 and uniform(chance) < eviction_rate
 
     dropped, dropped_absences = 0, 0
     for index in range(colony.pending_count):

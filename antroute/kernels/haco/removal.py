@@ -14,6 +14,7 @@ from antroute.kernels.jit import inline, part
 
 LIFTED, LIFTED_WITH_WINDOWS = 9, 11  # stops, on average
 LONGEST = 12  # string
+SHORT = 6  # with windows, a string may be this long or half a route: more of one seldom goes back any other way
 FEWEST_STRINGS = 1.8  # rounded down after a random amount is added, so a single string is rare
 AGAIN_RATE = 0.05  # chance that a neighbour starts a further string in a route that has had one
 PASS_RATE = 0.1  # chance that a route is passed over for a farther one
@@ -35,8 +36,12 @@ def add_pending(colony: Colony, order: int) -> None:
 @part
 def lift_strings(instance: Instance, colony: Colony, routes: Routes, chance: Chance, seed: int) -> None:
     """Lifts a string of consecutive stops out of each of a few routes that pass near the seed."""
-    longest = min(LONGEST, max(colony.place_count - colony.left_out_count, 1) / max(colony.used, 1))
-    mean_strings = 2 * (LIFTED_WITH_WINDOWS if instance.windows else LIFTED) / (1 + longest)
+    mean_size = max(colony.place_count - colony.left_out_count, 1) / max(colony.used, 1)
+    longest, lifted = min(LONGEST, mean_size), float(LIFTED)
+    if instance.windows:
+        half = max(mean_size / 2, SHORT)
+        longest, lifted = min(longest, half), min(half + 1, LIFTED_WITH_WINDOWS)
+    mean_strings = 2 * lifted / (1 + longest)
     strings = int(FEWEST_STRINGS + uniform(chance) * max(2 * (mean_strings - FEWEST_STRINGS) + 1, 1.0))
     stamp = colony.stamp = colony.stamp + 1
     for rank in range(-1, instance.neighbour_count):
