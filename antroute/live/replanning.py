@@ -2,7 +2,7 @@
 
 import dataclasses
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from antroute.algorithms.task import Solution
 from antroute.live.editing import Edited
@@ -15,7 +15,7 @@ from antroute.model.errors import quoted
 from antroute.planning.anticipation import anticipating_tours
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
-from antroute.planning.searching import Allowance, best_tours, conclude
+from antroute.planning.searching import Allowance, best_tours, conclude, lost_orders
 from antroute.planning.standing import Standing
 from antroute.planning.state import Effort
 from antroute.planning.subproblem import Subproblem, Tours
@@ -129,14 +129,25 @@ def _with_anchors(
     by_hand = {name: feasible_part(draft, name, standings[name], former[name]) for name in names}
     kept = {name: dataclasses.replace(standings[name], steps=steps) for name, steps in by_hand.items()}
     rest = Subproblem(draft, subproblem.planned, {**subproblem.standings, **kept}, {*subproblem.kept, *kept})
-    others = {name: tour for name, tour in tours.items() if name not in kept}
-    tours, solution, _ = best_tours(rest, others, subproblem.planned, allowance, live=True)
+    tours, solution = _searched_again(rest, (tours, start), allowance)
     served = {key for steps, _ in tours.values() for key in completed(steps)}
     for key in sorted(set(rest.open) - served, key=lambda key: key not in subproblem.planned):
         _insert_by_hand(subproblem, standings, by_hand, key)
     return tours | {name: (steps, None) for name, steps in by_hand.items()}, dataclasses.replace(
         solution, deferred=frozenset()
     )
+
+
+def _searched_again(rest: Subproblem, starts: Iterable[Tours], allowance: Allowance) -> tuple[Tours, Solution]:
+    """From the first of these that loses no planned order: one that a search gave to a kept route may not fit back."""
+    outcomes = []
+    for start in starts:
+        others = {name: tour for name, tour in start.items() if name not in rest.kept}
+        tours, solution, _ = best_tours(rest, others, rest.planned, allowance, live=True)
+        outcomes.append((tours, solution))
+        if not lost_orders(rest, tours):
+            break
+    return min(outcomes, key=lambda outcome: len(lost_orders(rest, outcome[0])))
 
 
 def _insert_by_hand(

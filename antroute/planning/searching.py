@@ -46,11 +46,11 @@ def best_tours(
     """The best tours found from `start`. `former` are the vehicles that orders had, for naming."""
     solution, allowance = _search(subproblem, start, allowance, live)
     tours = subproblem.tours(solution, former)
-    if _breaks_promise(subproblem, tours) and not _breaks_promise(subproblem, start) and _is_sound(subproblem, start):
+    if lost_orders(subproblem, tours) and not lost_orders(subproblem, start) and _is_sound(subproblem, start):
         # Nothing forced an order out, so the search's answer is refused: new orders may only join the former routes.
         solution, _ = _search(subproblem, start, allowance.inserting(), live)
         tours = subproblem.tours(solution, former)
-        if _breaks_promise(subproblem, tours):
+        if lost_orders(subproblem, tours):
             tours = _beside_former(subproblem, start, tours, former, allowance.inserting(), live)
     return tours, solution, allowance
 
@@ -68,7 +68,7 @@ def _beside_former(
     rest = Subproblem(subproblem.draft, subproblem.planned, standings, {*subproblem.kept, *staying})
     others = {name: tour for name, tour in start.items() if name not in staying}
     tours = rest.tours(_search(rest, others, allowance, live)[0], former) | staying
-    return start if _breaks_promise(subproblem, tours) else tours
+    return start if lost_orders(subproblem, tours) else tours
 
 
 def conclude(subproblem: Subproblem, tours: Tours, solution: Solution, allowance: Allowance, rediagnose: bool) -> Draft:
@@ -114,9 +114,10 @@ def finishing_time(draft: Draft) -> float:
     return FINISHING * len(draft.orders) * (2 if several else 1) * (2 if draft.head.settings.anticipate else 1)
 
 
-def _breaks_promise(subproblem: Subproblem, tours: Tours) -> bool:
+def lost_orders(subproblem: Subproblem, tours: Tours) -> list[int]:
+    """Those that the last version served and these tours do not."""
     served = {key for steps, _ in tours.values() for key in completed(steps)}
-    return any(key in subproblem.planned and key not in served for key in subproblem.keys)
+    return [key for key in subproblem.keys if key in subproblem.planned and key not in served]
 
 
 def _is_sound(subproblem: Subproblem, tours: Tours) -> bool:

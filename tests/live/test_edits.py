@@ -229,3 +229,15 @@ def test_an_order_cannot_be_moved_to_after_itself():
     live = Live(problem(customer("a", 10), customer("b", 20)))
     with pytest.raises(antroute.InputError, match="is the order itself"):
         live.change(move=[{"order": "a", "vehicle": "van", "after": "a"}])
+
+
+def test_an_order_is_not_lost_when_the_search_hands_it_to_a_route_whose_stops_must_follow_each_other():
+    """`between` fits on the van only ahead of `second`. On the spare, the new order could have its place."""
+    vans = [{"id": "van", "depot": "hub"}, SPARE | {"max_stops": 1}]
+    pair = customer("first", 10, time_windows=[[10, 10]]), customer("second", 20, time_windows=[[0, 30]])
+    live = Live(problem(*(order | {"allowed_vehicles": ["van"]} for order in pair), vehicles=vans))
+    live.change(move=[{"order": "second", "vehicle": "van", "after": "first"}])
+    live.change(customers=[customer("between", 15, time_windows=[[15, 16]])])
+    assert live.ids("spare")[1] == "between"
+    live.change(customers=[customer("new", -10, allowed_vehicles=["spare"])], options={"time_limit": 0.05})
+    assert live.ids("spare")[1] == "between" and list(live.reasons) == ["new"]
