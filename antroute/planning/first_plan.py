@@ -14,7 +14,7 @@ from antroute.model.checking.features import unsupported
 from antroute.planning.anticipation import anticipating_tours
 from antroute.planning.conversion import Converter, load_names
 from antroute.planning.draft import Draft
-from antroute.planning.history import packed
+from antroute.planning.history import Json, packed
 from antroute.planning.hours import warn_of_hours
 from antroute.planning.searching import Allowance, conclude
 from antroute.planning.state import Head, PlanState, Settings
@@ -48,10 +48,12 @@ def open_plan(
     watch: Callable[[SearchStatus], bool] | None = None,
     started: float | None = None,
     roads: Roads | None = None,
+    history: Sequence[Sequence[Json]] = (),
 ) -> PlanState:
     """Solves a problem that `parse_problem` has passed. Raises InputError, TravelUnavailable or UnsoundPlan.
 
     `time_limit` counts from `started`, on time.monotonic(). When `watch` returns True, the search ends with its best.
+    `history` stands for `live.history`, as JSON that has been checked.
     """
     started, options = time.monotonic() if started is None else started, problem.options
     if faults := list(unsupported(options.algorithm, problem)):
@@ -59,7 +61,7 @@ def open_plan(
     if problem.live.history_plans:
         message = "names plans on a service, and there is none here; send their changes as 'history'"
         raise InputError([fault(("live", "history_plans"), message)])
-    draft = first_draft(problem, plan_id, roads)
+    draft = first_draft(problem, plan_id, roads, history)
     subproblem = Subproblem(draft, {})
     start = _warm_start(draft, problem, problem.initial_routes)
     former = {step.ref: name for name, (steps, _) in start.items() for step in steps if step.type in VISITS}
@@ -83,13 +85,15 @@ def open_plan(
     limit = options.time_limit
     if limit is None:
         limit = default_time_limit(len(draft.orders)) if options.max_iterations is None else math.inf
+    if draft.history and limit < math.inf:  # however long it took to read, the first routes are searched for
+        started = max(started, time.monotonic() - limit / 2)
     allowance = Allowance(started, limit, options.max_iterations, options.seed, report if watch else None)
     found = anticipating_tours(subproblem, start, former, allowance, live=False)
     return conclude(subproblem, *found, rediagnose=True).state()
 
 
 @without_collection()
-def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
+def first_draft(problem: Problem, plan_id: str, roads: Roads | None, past: Sequence[Sequence[Json]] = ()) -> Draft:
     """The problem, with no routes yet."""
     timebase, options, live = Timebase.of(problem), problem.options, problem.live
     converter = Converter(timebase, TravelMap.of(problem, roads, timebase.origin))
@@ -114,7 +118,7 @@ def first_draft(problem: Problem, plan_id: str, roads: Roads | None) -> Draft:
     warnings = tuple((each.code, each.id, each.detail) for each in far_locations(problem, converter.travel_map))
     names = load_names((), fleet.values(), orders)
     head = Head(plan_id, settings, converter.timebase, names, len(orders), warnings=warnings)
-    history = packed(live.history) if settings.anticipate else None
+    history = packed(past or live.history) if settings.anticipate else None
     draft = Draft(head, converter.travel_map, depots, fleet, dict(enumerate(orders)), {}, {}, history=history)
     warn_of_hours(draft)
     return draft

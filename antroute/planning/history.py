@@ -3,14 +3,17 @@
 import zlib
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
-from msgspec import msgpack
+from msgspec import json, msgpack
 
 from antroute.model.clock import seconds
 from antroute.model.history import Arrival
 from antroute.records import Record
 
-_UNUSED = {field: {"__all__": {"metadata"}} for field in ("customers", "shipments")}
+_ORDERS = "customers", "shipments"
+
+Json = dict[str, Any]
 
 
 class PastDay(Record, frozen=True):
@@ -24,7 +27,8 @@ class PastDay(Record, frozen=True):
         return list(map(Arrival.model_validate_json, zlib.decompress(self.lines).splitlines()[first:end]))
 
 
-def packed(days: Sequence[Sequence[Arrival]]) -> bytes | None:
+def packed(days: Sequence[Sequence[Arrival | Json]]) -> bytes | None:
+    """An arrival may be the JSON of one that has been checked."""
     return msgpack.encode(list(map(_past_day, days))) if days else None
 
 
@@ -38,8 +42,18 @@ def described(history: bytes | None) -> list[list[dict[str, object]]]:
     return [[each.model_dump(mode="json", exclude_unset=True) for each in day.arrivals()] for day in unpacked(history)]
 
 
-def _past_day(day: Sequence[Arrival]) -> PastDay:
-    arrivals = sorted((each for each in day if each.customers or each.shipments), key=lambda each: seconds(each.now))
-    lines = "\n".join(each.model_dump_json(exclude_unset=True, exclude=_UNUSED) for each in arrivals)
-    counts = tuple(len(each.customers) + len(each.shipments) for each in arrivals)
-    return PastDay(tuple(each.now for each in arrivals), counts, zlib.compress(lines.encode(), 1))
+def _past_day(day: Sequence[Arrival | Json]) -> PastDay:
+    arrivals = sorted((each for each in map(_bare, day) if len(each) > 1), key=lambda each: seconds(each["now"]))
+    counts = tuple(sum(len(each.get(field, ())) for field in _ORDERS) for each in arrivals)
+    lines = b"\n".join(map(json.encode, arrivals))
+    return PastDay(tuple(each["now"] for each in arrivals), counts, zlib.compress(lines, 1))
+
+
+def _bare(arrival: Arrival | Json) -> Json:
+    """Without metadata and empty lists."""
+    given = arrival.model_dump(mode="json", exclude_unset=True) if isinstance(arrival, Arrival) else arrival
+    return {"now": given["now"]} | {
+        field: [{name: value for name, value in order.items() if name != "metadata"} for order in given[field]]
+        for field in _ORDERS
+        if given.get(field)
+    }

@@ -10,6 +10,7 @@ import zstandard
 
 from antroute import planning
 from antroute.model import GivenRoute, JobProgress, Problem, parse_problem
+from antroute.model.checking.parsing import read_body
 from antroute.planning import plan_of
 from antroute.store import blobs, keys, plans, queues
 from antroute_worker.context import ActiveWork, WorkerContext
@@ -24,14 +25,16 @@ _CHECKPOINT_SECONDS = 1.0
 
 def solve_job(worker: WorkerContext, work: ActiveWork) -> None:
     client, lease = worker.client, work.lease
-    problem = parse_problem(worker.body_of(lease))
+    problem, history = _read(worker.body_of(lease))
     log.info("Solving")
     earlier = JobProgress()
     if "checkpoint" in lease.record:
         earlier = JobProgress.model_validate_json(lease.record["progress"])
         problem = _resumed(problem, lease.record["checkpoint"], earlier)
     watch = _Watch(worker, work, earlier)
-    state = planning.open_plan(problem, keys.id_of(lease.job), watch=watch, started=watch.started, roads=worker.roads)
+    state = planning.open_plan(
+        problem, keys.id_of(lease.job), watch=watch, started=watch.started, roads=worker.roads, history=history
+    )
     if watch.interrupted:
         routes = plan_of(state).model_dump(mode="json", include={"routes"})["routes"]
         notes = {"progress": watch.latest_progress, "checkpoint": _checkpoint(routes)}
@@ -43,6 +46,13 @@ def solve_job(worker: WorkerContext, work: ActiveWork) -> None:
         if worker.insist(lambda: plans.commit(client, lease, plans.Snapshot(), made, {"progress": progress})):
             annotate(seconds=round(time.monotonic() - work.started, 4))
             log.info("Solved")
+
+
+def _read(body: bytes) -> tuple[Problem, list[list[dict[str, Any]]]]:
+    """The problem, and apart from it its past days. The API has checked those, and they may be most of the body."""
+    data = read_body(Problem, body)
+    history = data.get("live", {}).pop("history", [])
+    return parse_problem(data), history
 
 
 def _checkpoint(routes: list[dict[str, Any]]) -> bytes:

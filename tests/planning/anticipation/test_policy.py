@@ -153,3 +153,19 @@ def test_tomorrows_problem_has_the_history():
 def test_without_history_a_mornings_parcels_are_taken_for_a_first_wave():
     live = Live(anticipating(*(parcel(f"c{y}", 50, y) for y in range(10)), days=[], van=VANS | {"shift": [0, 700]}))
     assert "10 more orders are expected by 100" in live.plan["routes"][0]["waiting"]["detail"]
+
+
+def test_a_history_as_checked_json_gives_the_same_plan_and_is_kept_without_metadata():
+    days = [[{"now": 400, "shipments": []}, {"now": 300, "customers": [parcel("next", 101, metadata={"a": 1})]}], []]
+    usual = open_plan(parse_problem(urgent_and_patient(days)), "plan")
+    apart = open_plan(parse_problem(urgent_and_patient([])), "plan", history=days)
+    assert plan_of(apart).routes == plan_of(usual).routes
+    assert remaining(apart) == remaining(usual)
+    [[arrival], []] = parse_problem(remaining(apart)).live.history
+    assert (arrival.now, arrival.customers[0].id, arrival.customers[0].metadata) == (300, "next", None)
+
+
+def test_the_first_routes_are_searched_for_even_if_reading_the_history_took_all_the_time():
+    body = urgent_and_patient(NEIGHBOUR) | {"options": {"time_limit": 1}}
+    state = open_plan(parse_problem(body), "plan", started=time.monotonic() - 5)
+    assert plan_of(state).solver.iterations > 0
