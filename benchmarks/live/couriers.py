@@ -14,7 +14,7 @@ KINDS = {  # vans, and orders a day
     "shipments": (4, 90),  # from door to door within two and a half hours
 }
 LOADS: dict[str, Json] = {"parcels": {"capacity": 20, "max_trips": None}, "shipments": {"capacity": 8}}
-CITIES = 2  # of each kind
+CITIES = 8  # of each kind
 
 
 def _place(centres: list[tuple[float, float]], chance: random.Random) -> Json:
