@@ -241,3 +241,15 @@ def test_an_order_is_not_lost_when_the_search_hands_it_to_a_route_whose_stops_mu
     assert live.ids("spare")[1] == "between"
     live.change(customers=[customer("new", -10, allowed_vehicles=["spare"])], options={"time_limit": 0.05})
     assert live.ids("spare")[1] == "between" and list(live.reasons) == ["new"]
+
+
+def test_goods_that_come_off_at_a_committed_reload_are_not_counted_on_the_trip_after_it():
+    """That trip is full, and committed up to its first stop, when the failed order is to be tried again."""
+    first, second = customer("failed", 10, delivery=2, priority=1), customer("b", 5, delivery=1, release_time=20)
+    third = customer("c", 50, delivery=1, release_time=20, time_windows=[[0, 70]])
+    first["time_windows"], van = [[0, 10]], {"capacity": 2, "max_trips": 3}
+    live = Live(problem(first, second, third, van=van, live={"commit_horizon": 11}))
+    assert live.ids() == ["hub", "failed", "hub", "c", "b", "hub"]
+    live.change(now=10, progress=[left("failed", 10, outcome="failed")])
+    live.change(now=11, update_orders=[{"id": "failed", "time_windows": [[0, 500]]}])
+    assert live.ids() == ["hub", "failed", "hub", "c", "b", "hub", "failed", "hub"]

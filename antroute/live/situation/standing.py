@@ -82,7 +82,7 @@ def standing_of(draft: Draft, name: str, divert: bool = True) -> Standing:
         left_at=past[0].departure,
         distance=distance(world, vehicle, past) + (detour or 0.0) if vehicle.max_distance < math.inf else 0.0,
         loading=loading,
-        aboard=_staying(world, holds, last) if loading else holds,
+        aboard=_staying(world, holds, last) if loading else _taken_along(world, holds, past),
         parked=position is None,
         rank=None if loading else rank_reached(world, past, steps),
     )
@@ -139,6 +139,12 @@ def _staying(world: World, holds: frozenset[int], reload: Stop) -> frozenset[int
     """The goods that stay on board at a reload that the vehicle has not left."""
     cargo, orders = set(map(world.latest, reload.cargo)), world.orders
     return frozenset(key for key in holds if not orders[key].cancelled and (orders[key].is_shipment or key in cargo))
+
+
+def _taken_along(world: World, holds: frozenset[int], past: Sequence[Stop]) -> frozenset[int]:
+    """The goods on the last trip that it is bound to. It may still have others, to leave at the reload before."""
+    *earlier, last = trips(past)
+    return holds & on_board(world.orders, last) if earlier else holds
 
 
 def _may_go_out_again(day: Day, past: Sequence[Stop], now: float) -> bool:
