@@ -72,6 +72,15 @@ def load(client: Redis, job: str, known: Snapshot, for_change: bool = False) -> 
     return None if sections is None else Snapshot(version, token.decode(), parts, sections, keyframe, not since)
 
 
+def read(client: Redis, tenant: str, plan_id: str) -> Snapshot | None:
+    """The whole latest version, for one who holds no lease."""
+    job = keys.job(tenant, plan_id)
+    try:
+        return load(client, job, Snapshot())
+    except blobs.BlobGone:
+        return load(client, job, Snapshot())
+
+
 def commit(
     client: Redis, lease: Lease, previous: Snapshot, made: Version, notes: Mapping[str, bytes] | None = None
 ) -> Snapshot | None:

@@ -14,7 +14,6 @@ from antroute.model.history import MOST_DAYS
 from antroute.planning import PlanState
 from antroute.planning.past_days import EarlierDay, as_history
 from antroute.store import keys, plans
-from antroute.store.blobs import BlobGone
 from antroute_app.backend import validation
 from antroute_worker import limits
 
@@ -39,14 +38,10 @@ class _Summary(msgspec.Struct):
 
 def stored_plan(client: Redis, tenant: str, plan_id: str) -> StoredPlan | None:
     """None if the tenant has no such plan. Past the cache, which is for plans that are being driven."""
-    job = keys.job(tenant, plan_id)
-    try:
-        snapshot = plans.load(client, job, plans.Snapshot())
-    except BlobGone:  # no lease is held, so a change can replace a large part while it is being read
-        snapshot = plans.load(client, job, plans.Snapshot())
+    snapshot = plans.read(client, tenant, plan_id)
     if snapshot is None:
         return None
-    in_format_1 = client.hexists(f"{job}:versions", "1")
+    in_format_1 = client.hexists(f"{keys.job(tenant, plan_id)}:versions", "1")
     summaries = plans.summaries(client, tenant, plan_id, 0, snapshot.version) if in_format_1 else []
     return StoredPlan(dict(snapshot.parts), summaries)
 

@@ -10,17 +10,12 @@ from antroute.live import goods_places
 from antroute.model import UNNAMED
 from antroute.planning import PlanState
 from antroute.planning.description import Describer
-from antroute.store import keys, plans
-from antroute.store.blobs import BlobGone
+from antroute.store import plans
 
 
 def read_outline(client: Redis, tenant: str, plan_id: str) -> bytes | None:
     """None if there is no such plan."""
-    job = keys.job(tenant, plan_id)
-    try:
-        snapshot = plans.load(client, job, plans.Snapshot())
-    except BlobGone:  # no lease is held, so a change can replace a large part while it is being read
-        snapshot = plans.load(client, job, plans.Snapshot())
+    snapshot = plans.read(client, tenant, plan_id)
     return None if snapshot is None else _outline(PlanState.from_parts(snapshot.parts))
 
 
