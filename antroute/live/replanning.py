@@ -15,7 +15,7 @@ from antroute.model.errors import quoted
 from antroute.planning.anticipation import anticipating_tours
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
-from antroute.planning.searching import Allowance, best_tours, conclude, lost_orders
+from antroute.planning.searching import Allowance, best_tours, conclude, lost_orders, served_by
 from antroute.planning.standing import Standing
 from antroute.planning.state import Effort
 from antroute.planning.subproblem import Subproblem, Tours
@@ -130,8 +130,7 @@ def _with_anchors(
     kept = {name: dataclasses.replace(standings[name], steps=steps) for name, steps in by_hand.items()}
     rest = Subproblem(draft, subproblem.planned, {**subproblem.standings, **kept}, {*subproblem.kept, *kept})
     tours, solution = _searched_again(rest, (tours, start), allowance)
-    served = {key for steps, _ in tours.values() for key in completed(steps)}
-    for key in sorted(set(rest.open) - served, key=lambda key: key not in subproblem.planned):
+    for key in sorted(set(rest.open) - served_by(tours), key=lambda key: key not in subproblem.planned):
         _insert_by_hand(subproblem, standings, by_hand, key)
     return tours | {name: (steps, None) for name, steps in by_hand.items()}, dataclasses.replace(
         solution, deferred=frozenset()

@@ -59,7 +59,7 @@ def _beside_former(
     subproblem: Subproblem, start: Tours, refused: Tours, former: Mapping[int, str], allowance: Allowance, live: bool
 ) -> Tours:
     """A route may hold as it was timed, yet not if timed anew. Such routes stay, and new orders join the others."""
-    served = {key for steps, _ in refused.values() for key in completed(steps)}
+    served = served_by(refused)
     staying = {name: tour for name, tour in start.items() if not served.issuperset(completed(tour[0]))}
     standings = dict(subproblem.standings)
     if not staying.keys() <= standings.keys():
@@ -114,9 +114,13 @@ def finishing_time(draft: Draft) -> float:
     return FINISHING * len(draft.orders) * (2 if several else 1) * (2 if draft.head.settings.anticipate else 1)
 
 
+def served_by(tours: Tours) -> set[int]:
+    return {key for steps, _ in tours.values() for key in completed(steps)}
+
+
 def lost_orders(subproblem: Subproblem, tours: Tours) -> list[int]:
     """Those that the last version served and these tours do not."""
-    served = {key for steps, _ in tours.values() for key in completed(steps)}
+    served = served_by(tours)
     return [key for key in subproblem.keys if key in subproblem.planned and key not in served]
 
 

@@ -11,11 +11,10 @@ from antroute.planning.anticipation.forecast import Forecast, forecast_of
 from antroute.planning.anticipation.stages import Stages
 from antroute.planning.anticipation.votes import Ballot, is_spent_by_leaving
 from antroute.planning.draft import Draft
-from antroute.planning.searching import Allowance, best_tours
+from antroute.planning.searching import Allowance, best_tours, served_by
 from antroute.planning.subproblem import Subproblem, Tours
 from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, Order
-from antroute.schedule.loads import completed
 from antroute.schedule.timetable import best_run
 
 KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.72  # the share of the allowance that is spent by the end of each stage
@@ -77,7 +76,7 @@ def _of_known_orders(
     for share in (KNOWN, SERVING):
         start, solution, _ = best_tours(subproblem, start, former, stages.allowance_until(share), live)
         stages.iterations += solution.iterations
-        missing = set(subproblem.keys) - _served(start)
+        missing = set(subproblem.keys) - served_by(start)
         if all(orders[key].skip_cost is not None or key in left_out for key in missing):
             break
     if stages.allowance.watch:
@@ -98,7 +97,7 @@ def _with_futures(
     if stages.is_past(FUTURES):
         return None
     subproblem, futures = _with_expected_orders(whole, usual, forecast)
-    served, indices = _served(usual), {key: index for index, key in enumerate(subproblem.keys)}
+    served, indices = served_by(usual), {key: index for index, key in enumerate(subproblem.keys)}
     kept = {name: tour for name, tour in usual.items() if name in subproblem.kept}
     task = subproblem.task({name: usual[name] for name in usual if name not in kept}, whole.draft.head.clock)
     known = {index: replace(task.orders[index], promised=True) for key, index in indices.items() if key in served}
@@ -108,7 +107,7 @@ def _with_futures(
         return None
     found, pressing = decided(ballot, votes, stages, FUTURES)
     tours = subproblem.tours(Solution(found), former)
-    if not served <= _served(tours | kept) or not all(_holds(whole, name, tours) for name in tours):
+    if not served <= served_by(tours | kept) or not all(_holds(whole, name, tours) for name in tours):
         return None
     return tours | kept, frozenset(subproblem.keys[index] for index in pressing)
 
@@ -129,10 +128,6 @@ def _with_expected_orders(whole: Subproblem, usual: Tours, forecast: Forecast) -
                 kept.add(name)
     copy = replace(draft, orders=orders, travel_map=forecast.travel_map)
     return Subproblem(copy, whole.planned, standings, kept), futures
-
-
-def _served(tours: Tours) -> set[int]:
-    return {key for steps, _ in tours.values() for key in completed(steps)}
 
 
 def _holds(subproblem: Subproblem, name: str, tours: Tours) -> bool:
