@@ -4,6 +4,7 @@ A primary that is demoted keeps its connections open, and answers reads. So each
 as it opens, and one that finds the primary gone takes all idle ones with it.
 """
 
+import copy
 import socket
 import threading
 import time
@@ -42,10 +43,13 @@ class _Watchful(redis.connection.AbstractConnection):
             self._on_failure()
             raise redis.ConnectionError("The server has become a replica") from error
 
-    def hang_up(self) -> None:
-        """Unlike `disconnect`, this is safe while another thread reads, which then gets an error."""
-        with suppress(OSError):
-            if sock := self._sock:
+    def hang_up_unless_at(self, address: tuple[str, int]) -> None:
+        """Unlike `disconnect`, this is safe while another thread reads, which then gets an error.
+
+        The socket is read first: a connection that is opening gets its address before its socket.
+        """
+        if (sock := self._sock) and (self.host, self.port) != address:
+            with suppress(OSError):
                 socket.socket.shutdown(sock, socket.SHUT_RDWR)  # beneath any TLS
 
 
@@ -103,6 +107,20 @@ class Pool(ConnectionPool):
         self.disconnect(inuse_connections=False)
 
 
+class _SharedSentinels:
+    """redis-py reorders its list of Sentinels as it asks them, so that another thread may skip one, or drop it."""
+
+    def __init__(self, sentinels: Sentinel) -> None:
+        self._sentinels = sentinels
+
+    def discover_master(self, name: str) -> tuple[str, int]:
+        own = copy.copy(self._sentinels)
+        own.sentinels = list(own.sentinels)
+        found: tuple[str, int] = own.discover_master(name)
+        self._sentinels = own  # with the one that answered first in line
+        return found
+
+
 class SentinelPool(Pool, SentinelConnectionPool):
     """It keeps asking, since a primary that has been replaced takes writes for some seconds more, and loses them."""
 
@@ -110,7 +128,7 @@ class SentinelPool(Pool, SentinelConnectionPool):
         kind = SentinelManagedSSLConnection if tls else SentinelManagedConnection
         self._connections: weakref.WeakSet[Any] = weakref.WeakSet()
         self._known: tuple[str, int] | None = None
-        super().__init__(kind, service_name=name, sentinel_manager=sentinels, **options)
+        super().__init__(kind, service_name=name, sentinel_manager=_SharedSentinels(sentinels), **options)
         threading.Thread(target=_keep_following, args=[weakref.ref(self)], name="sentinels", daemon=True).start()
 
     def primary(self) -> tuple[str, int]:
@@ -127,9 +145,9 @@ class SentinelPool(Pool, SentinelConnectionPool):
         """
         found = self.primary()
         with self._lock:
-            strays = [each for each in self._connections if (each.host, each.port) != found]
-        for connection in strays:
-            connection.hang_up()
+            connections = list(self._connections)
+        for connection in connections:
+            connection.hang_up_unless_at(found)
         if found != self._known:
             self.moves, self._known = self.moves + 1, found
 

@@ -3,6 +3,8 @@
 import asyncio
 import re
 import shutil
+import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from urllib.parse import urlsplit
 
@@ -66,6 +68,18 @@ def test_connections_and_notices_follow_the_sentinels_while_the_old_primary_stil
         new = asyncio.run(fail_over())
         assert jobs.read(new.client, "t", submitted(client))
         assert old.is_primary
+
+
+@needs_redis
+@pytest.mark.slow
+def test_threads_that_connect_at_once_all_get_past_a_sentinel_that_is_down(tmp_path):
+    with Replicated(tmp_path, sentinels=1) as redis, socket.socket() as down, ThreadPoolExecutor(4) as threads:
+        down.bind(("127.0.0.1", 0))
+        url = redis.url.replace("://", f"://127.0.0.1:{down.getsockname()[1]},")
+        for _ in range(100):
+            client = connect(url)
+            calls = [threads.submit(call) for call in (client.ping, pool_of(client).follow) * 2]
+            assert [call.result() for call in calls] == [True, None] * 2
 
 
 @needs_redis
