@@ -12,7 +12,7 @@ from antroute.kernels.haco.instance import FOREVER, NEAR, NO_WAY, SPHERE, TABLE,
 from antroute.kernels.haco.travel import fill_matrices, measure_from_depots
 
 NEIGHBOURS = 48
-WAITING, LATENESS = 0.03, 0.15  # their weights against driving time, in ranking neighbours
+WAITING, LATENESS = 0.05, 0.15  # their weights against driving time, in ranking neighbours
 MOST_DENSE = 2500  # nodes; beyond that, computing a leg beats fetching it from memory
 _CELLS_AT_ONCE = 1 << 21
 

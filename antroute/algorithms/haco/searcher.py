@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from antroute.algorithms.haco.routing import Routing
 from antroute.kernels.chance import seeded
-from antroute.kernels.haco.colony import ROWS, Colony
+from antroute.kernels.haco.colony import PARTNERS, ROWS, Colony
 from antroute.kernels.haco.construction import Queue, adopt, insert_queued, try_trial
 from antroute.kernels.haco.insertion import HEADROOM
 from antroute.kernels.haco.instance import FOREVER, MANY, NONE, Instance
+from antroute.kernels.haco.ordering import FIRST_DIFFICULTY
 from antroute.kernels.haco.routes import TRIAL, Routes, shapes
 from antroute.kernels.haco.trails import EDGES, WEAKEST
 from antroute.kernels.haco.variants import variant_for
@@ -69,6 +70,8 @@ class Searcher:
             absences=np.zeros(stops),
             trail=np.full((stops, EDGES), WEAKEST),
             strength=np.zeros(stops),
+            difficulty=np.full(stops, FIRST_DIFFICULTY),
+            partners=np.arange(stops).repeat(PARTNERS).reshape(stops, PARTNERS),
             best_tier_left_out=np.zeros(tiers),
             pending=np.zeros(stops),
             lifted_from=np.zeros(stops),

@@ -11,7 +11,7 @@ from antroute.kernels.haco.instance import FOREVER, NONE, Instance
 from antroute.kernels.haco.interchange import interchange
 from antroute.kernels.haco.ledger import confirm_touched, felt_change, keep, undo
 from antroute.kernels.haco.levelling import draw_share
-from antroute.kernels.haco.ordering import sort_pending
+from antroute.kernels.haco.ordering import note_try, sort_pending
 from antroute.kernels.haco.penalties import overflows_hard_limit
 from antroute.kernels.haco.positions import find_position
 from antroute.kernels.haco.removal import add_pending, close_gaps, lift_route, lift_strings, order_of, shed
@@ -144,6 +144,8 @@ def _rebuild(
         colony.price = min(room, skip_cost) if optional and not (bold and below(chance, 4)) else room
         banned = colony.lifted_from[order] if index == 0 and evicting else NONE
         find_position(instance, colony, routes, chance, order, banned)
+        if banned == NONE:
+            note_try(colony, order, colony.route == NONE)
         if colony.route != NONE:
             if not insert(instance, colony, routes, order):
                 return False

@@ -4,13 +4,14 @@ There are three sets of routes: the `routes` that an ant works on, the colony's 
 Only the routes that were touched are ever copied between them.
 """
 
-from antroute.kernels.bundle import Bundle, Flags, FloatGrid, Floats, Ints, LongGrid, Longs
+from antroute.kernels.bundle import Bundle, Flags, FloatGrid, Floats, IntGrid, Ints, LongGrid, Longs
 from antroute.kernels.haco.instance import NONE, Instance
 from antroute.kernels.haco.routes import Routes
 from antroute.kernels.haco.summaries import refresh
 from antroute.kernels.jit import inline, part
 
 ROWS, POSITIONS = 1, 2
+PARTNERS = 4
 
 
 class Colony(Bundle):
@@ -53,6 +54,10 @@ class Colony(Bundle):
     overflow: float  # of its depots
     overflowing_ants: int  # those that found any, since this was last reset
     ants: int
+
+    # What the ants have learned
+    difficulty: Floats  # [stop] the share of recent tries in which its order found no position
+    partners: IntGrid  # [stop, PARTNERS] with windows: stops beside which it has fitted, though they are no neighbours
 
     # The best solution
     has_best: bool

@@ -12,9 +12,9 @@ from antroute.kernels.haco.routes import Routes, position_of
 from antroute.kernels.haco.travel import drive_between, leg_from
 from antroute.kernels.jit import inline, part
 
-DRAWS = 30
+DRAWS = 40
 REACH = 5  # positions from the ant's place
-OVERLOAD_COST = 0.5  # a guess at what it costs to be rid of a stop too many, times the scale
+OVERLOAD_COST = 0.3  # a guess at what it costs to be rid of a stop too many, times the scale
 
 
 @part

@@ -1,7 +1,7 @@
 """Finds the cheapest position for one order. The answer is left in the colony, whose `price` is the most to pay."""
 
 from antroute.kernels.chance import Chance, below
-from antroute.kernels.haco.colony import Colony
+from antroute.kernels.haco.colony import PARTNERS, Colony
 from antroute.kernels.haco.fairness import unfairness
 from antroute.kernels.haco.instance import FOREVER, NEAR, NO_WAY, NONE, PICKUP, Instance
 from antroute.kernels.haco.levelling import share_penalty
@@ -18,28 +18,22 @@ from antroute.kernels.jit import inline, part
 
 @part
 def find_position(instance: Instance, colony: Colony, routes: Routes, chance: Chance, order: int, banned: int) -> None:
-    """Tries the routes of the order's neighbours, the others if none of those will do, and a route of its own.
+    """Tries the routes that are likely to take the order, the others if none of those will do, and one of its own.
 
-    Routes are listed without branches, which could not be predicted. The `banned` one, if any, is left out.
+    The `banned` route, if any, is left out.
     """
     colony.route = NONE
-    stamp = colony.stamp = colony.stamp + 1
-    seen, candidates, count, need = colony.seen, colony.candidates, 0, instance.need[order]
-    seen[0] = seen[banned + 1] = stamp
-    for stop in range(order, instance.last_stop[order] + 1):
-        for rank in range(min(NEAR, instance.neighbour_count)):
-            route = colony.route_of[instance.neighbours[stop, rank]]
-            candidates[count] = route
-            count += int(seen[route + 1] != stamp) & int(routes.room[max(route, 0)] >= need)
-            seen[route + 1] = stamp
-    _try_routes(instance, colony, routes, chance, count, order, False)
-    if _looks_further(instance, colony, routes, chance, order):
-        count = 0
+    colony.seen[0] = colony.seen[banned + 1] = colony.stamp = colony.stamp + 1
+    _try_routes(instance, colony, routes, chance, _list_likely(instance, colony, routes, order), order, False)
+    if _looks_further(instance, colony, routes, chance, order, banned):
+        count, near, need, stamp = 0, colony.route, instance.need[order], colony.stamp
         for route in range(1, routes.rows):
-            candidates[count] = route
+            colony.candidates[count] = route
             has_room = int(routes.room[route] >= need) & int(routes.vehicle[route] != NONE)
-            count += int(seen[route + 1] != stamp) & has_room
+            count += int(colony.seen[route + 1] != stamp) & has_room
         _try_routes(instance, colony, routes, chance, count, order, True)
+        if instance.windows and colony.route != near:
+            _note_partner(instance, colony, routes, chance, order)
     if colony.used < colony.fleet_limit and instance.least_alone[order] < colony.price:
         for vehicle in range(instance.vehicles):
             if colony.spare[vehicle] > 0:
@@ -47,13 +41,49 @@ def find_position(instance: Instance, colony: Colony, routes: Routes, chance: Ch
 
 
 @inline
-def _looks_further(instance: Instance, colony: Colony, routes: Routes, chance: Chance, order: int) -> bool:
+def _list_likely(instance: Instance, colony: Colony, routes: Routes, order: int) -> int:
+    """As `candidates`, the routes in which the ant has made room, and those of the order's neighbours and partners."""
+    count, need, stamp = 0, instance.need[order], colony.stamp
+    for index in range(colony.touched_count):
+        if routes.vehicle[colony.touched[index]] != NONE:
+            count = _list(colony, routes, colony.touched[index], need, stamp, count)
+    for stop in range(order, instance.last_stop[order] + 1):
+        for rank in range(min(NEAR, instance.neighbour_count)):
+            count = _list(colony, routes, colony.route_of[instance.neighbours[stop, rank]], need, stamp, count)
+    for index in range(PARTNERS if instance.windows else 0):
+        count = _list(colony, routes, colony.route_of[colony.partners[order, index]], need, stamp, count)
+    return count
+
+
+@inline
+def _list(colony: Colony, routes: Routes, route: int, need: int, stamp: int, count: int) -> int:
+    """Adds a route if it is new and has room, without a branch, which could not be predicted. Returns the count."""
+    colony.candidates[count] = route
+    count += int(colony.seen[route + 1] != stamp) & int(routes.room[max(route, 0)] >= need)
+    colony.seen[route + 1] = stamp
+    return count
+
+
+@inline
+def _note_partner(instance: Instance, colony: Colony, routes: Routes, chance: Chance, order: int) -> None:
+    """A long leg, such as one from the depot, may pass by a stop though neither of its ends is near."""
+    nodes = routes.node[colony.route]
+    side = below(chance, 2)
+    partner = nodes[colony.position + side]
+    if partner >= instance.stops:
+        partner = nodes[colony.position + 1 - side]
+    if partner < instance.stops:
+        colony.partners[order, below(chance, PARTNERS)] = partner
+
+
+@inline
+def _looks_further(instance: Instance, colony: Colony, routes: Routes, chance: Chance, order: int, banned: int) -> bool:
     """With windows, far routes take long to rule out, so an ant with a price to keep to does not always try them."""
     if colony.route != NONE:
         return instance.balancing and routes.looks_far and share_penalty(instance, routes, colony.route, order) > 0
     if not (instance.windows and colony.blinking and colony.price < FOREVER / 2):
         return True
-    return below(chance, 8 if instance.tier[order] == NONE else 2) == 0
+    return banned == NONE and below(chance, 8 if instance.tier[order] == NONE else 3) == 0
 
 
 @inline

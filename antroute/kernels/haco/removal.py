@@ -14,11 +14,12 @@ from antroute.kernels.jit import inline, part
 
 LIFTED, LIFTED_WITH_WINDOWS = 9, 11  # stops, on average
 LONGEST = 12  # string
-SHORT = 6  # with windows, a string may be this long or half a route: more of one seldom goes back any other way
+# With windows, a string may be this long or this share of a route: more of one seldom goes back any other way.
+SHORT, SHORT_SHARE = 6, 0.6
 FEWEST_STRINGS = 1.8  # rounded down after a random amount is added, so a single string is rare
 AGAIN_RATE = 0.05  # chance that a neighbour starts a further string in a route that has had one
 PASS_RATE = 0.1  # chance that a route is passed over for a farther one
-SPLIT_RATE = 0.5  # share of strings that leave a piece in their middle
+SPLIT_RATE = 0.35  # share of strings that leave a piece in their middle
 SPLIT_END_RATE = 0.05  # chance that this piece ends, at each stop
 
 
@@ -39,8 +40,8 @@ def lift_strings(instance: Instance, colony: Colony, routes: Routes, chance: Cha
     mean_size = max(colony.place_count - colony.left_out_count, 1) / max(colony.used, 1)
     longest, lifted = min(LONGEST, mean_size), float(LIFTED)
     if instance.windows:
-        half = max(mean_size / 2, SHORT)
-        longest, lifted = min(longest, half), min(half + 1, LIFTED_WITH_WINDOWS)
+        longest = min(longest, max(SHORT_SHARE * mean_size, SHORT))
+        lifted = min(max(mean_size / 2, SHORT) + 1, LIFTED_WITH_WINDOWS)
     mean_strings = 2 * lifted / (1 + longest)
     strings = int(FEWEST_STRINGS + uniform(chance) * max(2 * (mean_strings - FEWEST_STRINGS) + 1, 1.0))
     stamp = colony.stamp = colony.stamp + 1
