@@ -83,6 +83,8 @@ class Proposer:
             orders = np.r_[self._draw.permutation(orders), self._cluster(routing.left_out, centre, boldly)]
         elif np.isin(routing.vehicle[rows], recipe.fleet).all():
             return None
+        elif offer.sum() == 1 and self._instance.windows and self._instance.max_reloads[offer.argmax()]:
+            orders = orders[np.argsort(self._instance.late_from[orders], kind="stable")]  # its trips fill in turn
         elif offer.sum() <= 1:  # a random order makes the better route, but several routes are best filled in turn
             orders = self._draw.permutation(orders)
         return Proposal(orders, offer, recipe.generous) if len(orders) else None
