@@ -17,7 +17,7 @@ from antroute.schedule.loads import throughput
 
 SENDING = 0.7  # of the allowance that is left, for the routes that leave for good
 # Leaving an order behind costs a multiple of what it costs in the futures: from this with no votes, to that with all.
-PRICES = 0.75, 2.25
+PRICES = 0.8, 3.2
 
 
 def decided(ballot: Ballot, votes: Sequence[Vote], stages: Stages, spent: float) -> tuple[list[Tour], set[int]]:

@@ -17,11 +17,11 @@ from antroute.planning.vehicle_groups import idle
 from antroute.records import LOADINGS, Order
 from antroute.schedule.timetable import best_run
 
-KNOWN, SERVING, FUTURES = 0.08, 0.4, 0.72  # the share of the allowance that is spent by the end of each stage
+KNOWN, SERVING, FUTURES = 0.06, 0.4, 0.78  # the share of the allowance that is spent by the end of each stage
 TOO_LATE = 0.92  # after that share, the routes that leave would be sent off unsearched
 LOOK_AHEAD = 0.7  # expected orders in a future, for each known one that is not on board
 FEWEST_EXPECTED = 25
-SECONDS_A_STOP = 4e-4  # the least that is worth spending on a future
+SECONDS_A_STOP = 3e-4  # the least that is worth spending on a future
 FEWEST_FUTURES, MOST_FUTURES = 3, 30
 FOR_TIMING = 8  # short futures, where none is solved
 DYNAMIC = 0.75  # the share of orders from which a day is shaped by those that come in, and not by its morning

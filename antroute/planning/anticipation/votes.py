@@ -18,8 +18,8 @@ from antroute.planning.standing import Standing
 from antroute.planning.subproblem import Subproblem
 from antroute.schedule.timetable import best_run
 
-POSTPONE_BELOW = 0.15, 0.25  # shares of the votes, in the rounds before the last
-FEWEST_VOTES = 8  # in a round, if there are several
+POSTPONE_BELOW = 0.2, 0.3  # shares of the votes, in the rounds before the last
+FEWEST_VOTES = 4  # in a round, if there are several
 SLACK_USED = 0.25  # of the time that a vehicle which goes on working could wait; none if the future refuses orders
 
 Orders = Mapping[int, TaskOrder]  # by their index in the whole task
