@@ -9,7 +9,7 @@ from antroute.live.situation.day import Day, witnessed
 from antroute.live.situation.goods import has_goods
 from antroute.planning.draft import Draft, mentioned, mentions
 from antroute.planning.state import PlanState
-from antroute.records import DEPOT_CALLS, Evidence
+from antroute.records import DEPOT_CALLS, Evidence, Route
 
 Claim = tuple[int, float]  # what says that a vehicle has an order, and since when; the lower, the stronger
 SERVED, PICKED_UP, THERE, ASSUMED = range(4)
@@ -48,16 +48,28 @@ def settle_claims(draft: Draft, before: PlanState, reporting: Iterable[str]) -> 
 
 
 def _regaining(draft: Draft, before: PlanState, reporting: Iterable[str]) -> list[str]:
-    """A delivery that counted as made has failed after all, so another vehicle may have loaded its goods since."""
+    """The vehicles that may have loaded goods which a report shows to have been at the depot for them.
+
+    A delivery that counted as made has failed after all, or a vehicle left at another time, and so with other goods.
+    """
     latest, found = draft.world.latest, []
     for name in filter(draft.routes.__contains__, reporting):
         failures = (latest(stop.ref) for stop in draft.routes[name].stops if stop.outcome == "failed")
-        keys = {key for key in failures if before.carriers.get(key) == name and draft.orders[key].from_depot}
+        keys = {key for key in failures if before.carriers.get(key) == name}
+        if former := before.routes.get(name):
+            keys |= _loaded(draft, former) - _loaded(draft, draft.routes[name])
+        keys = {key for key in keys if draft.orders[key].from_depot}
         for other, route in list(draft.routes.items()) if keys else ():
-            if other != name and not keys.isdisjoint(map(latest, mentioned(route))):
+            listed = (key for _, _, key, _ in draft.logbook(other).manifest_edits if key in draft.orders)
+            if other != name and not keys.isdisjoint(map(latest, (*mentioned(route), *listed))):
                 situate(draft, other, draft.logbook(other), Upsets(regained=keys))
                 found.append(other)
     return found
+
+
+def _loaded(draft: Draft, route: Route) -> set[int]:
+    """The orders whose goods a vehicle is taken to have left a depot with."""
+    return {draft.world.latest(key) for stop in route.stops[: route.done] for key in stop.cargo}
 
 
 def _take_from(draft: Draft, name: str, claimed: set[int], planned: set[int]) -> None:

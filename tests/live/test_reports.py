@@ -162,6 +162,18 @@ def test_of_two_vans_told_to_load_an_order_the_first_to_leave_has_it():
     assert (live.ids("van#1"), live.stops("van#2")[0]["load"]) == (["hub", "a", "b", "c"], 0)
 
 
+def test_goods_go_back_to_the_second_van_when_the_first_turns_out_to_have_left_without_them():
+    live = parcels(van={"count": 2}, live=REPORTS | {"dispatch": "hold"})
+    live.change(now=30, move=[{"order": "c", "vehicle": "van#2"}], pin=["a", "b"], options={"time_limit": 0})
+    live.change(now=31, unpin=["c"], options={"time_limit": 0})
+    live.change(now=51, progress=[left("hub", 50, "van#2")], options={"time_limit": 0})
+    live.change(now=52, progress=[left("a", 41, "van#1", arrival=36)])  # as if it had left before c was moved
+    assert (live.stops("van#1")[0]["load"], live.stops("van#2")[0]["load"]) == (3, 0)
+    live.change(now=53, progress=[left("hub", 32, "van#1")])
+    assert (live.stops("van#1")[0]["load"], live.stops("van#2")[0]["load"]) == (2, 1)
+    assert "c" in live.ids("van#2") and not live.reasons
+
+
 def test_a_stop_that_was_moved_or_cancelled_meanwhile_is_accepted():
     live = Live(problem(customer("a", 10), customer("b", 20), customer("c", 30), van={"count": 2}, live=REPORTS))
     live.change(now=5, move=[{"order": "b", "vehicle": "van#2"}], cancel=["c"])

@@ -26,9 +26,7 @@ class Upsets:
 
     elsewhere: Collection[int] = ()  # orders that another vehicle has turned out to have, or to have served
     recalled: Collection[int] = ()  # orders that the dispatcher has taken off it
-    regained: Collection[
-        int
-    ] = ()  # orders that it lost to another vehicle, which has turned out not to have served them
+    regained: Collection[int] = ()  # orders that it lost to another vehicle, which has turned out not to have them
     freed: bool = False  # it is bound to nothing that it has not physically begun
     resumes: float | None = None  # it goes on after breaking down at this time
     traffic: Traffic | None = None  # what its times were worked out with, if that has changed
