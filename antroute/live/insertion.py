@@ -6,7 +6,7 @@ from itertools import pairwise, takewhile
 from antroute.planning.draft import Draft
 from antroute.planning.scheduling import schedule_route
 from antroute.planning.standing import Standing
-from antroute.planning.subproblem import without_idle_reloads
+from antroute.planning.subproblem import Subproblem, without_idle_reloads
 from antroute.records import VISITS, Stop, StopType
 from antroute.schedule.audit import Violation
 
@@ -60,6 +60,16 @@ def _loaded_at(standing: Standing, tour: Sequence[Stop], key: int) -> int:
     """The depot from which the trip that serves an order leaves."""
     before = takewhile(lambda step: step.type == "reload" or step.ref != key, tour)
     return [standing.vehicle.depot, *(stop.ref for stop in (*standing.past, *before) if stop.type == "reload")][-1]
+
+
+def without_misloaded(subproblem: Subproblem, standing: Standing, steps: Sequence[Stop]) -> list[Stop]:
+    """The steps without the orders whose goods lie at another depot than their trip leaves from."""
+    kept = [
+        step
+        for step in steps
+        if step.type != "customer" or subproblem.lies_at(step.ref) in (None, _loaded_at(standing, steps, step.ref))
+    ]
+    return kept if len(kept) == len(steps) else without_idle_reloads(kept, standing.origin.loading)
 
 
 def _gravity(violations: Sequence[Violation]) -> tuple[bool, int]:

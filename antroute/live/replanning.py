@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 
 from antroute.algorithms.task import Solution
 from antroute.live.editing import Edited
-from antroute.live.insertion import anchored, best_insertion, feasible_part, holding, in_force
+from antroute.live.insertion import anchored, best_insertion, feasible_part, holding, in_force, without_misloaded
 from antroute.live.moves import make_moves
 from antroute.live.neighbourhood import distant_vehicles
 from antroute.live.placement import placed
@@ -124,9 +124,15 @@ def _with_anchors(
     }
     draft.update(anchors={key: anchor for key, anchor in draft.head.anchors.items() if key not in lapsed})
     mended = {name: anchored(draft, name, standings[name], tours[name][0]) for name in names if name in tours}
-    if None not in mended.values():
+    if all(
+        steps is not None and steps == without_misloaded(subproblem, standings[name], steps)
+        for name, steps in mended.items()
+    ):
         return tours | {name: (steps or (), tours[name][1]) for name, steps in mended.items()}, solution
-    by_hand = {name: feasible_part(draft, name, standings[name], former[name]) for name in names}
+    by_hand = {
+        name: feasible_part(draft, name, standing, without_misloaded(subproblem, standing, former[name]))
+        for name, standing in standings.items()
+    }
     kept = {name: dataclasses.replace(standings[name], steps=steps) for name, steps in by_hand.items()}
     rest = Subproblem(draft, subproblem.planned, {**subproblem.standings, **kept}, {*subproblem.kept, *kept})
     tours, solution = _searched_again(rest, (tours, start), allowance)
@@ -157,6 +163,8 @@ def _insert_by_hand(
         return
     for name, standing in standings.items():
         if subproblem.may_serve(name, key) and draft.depots[standing.vehicle.depot].capacity is None:
-            tours[name], violation = best_insertion(draft, name, standing, tours[name], key)
+            tours[name], violation = best_insertion(
+                draft, name, standing, tours[name], key, lies_at=subproblem.lies_at(key)
+            )
             if violation is None:
                 return

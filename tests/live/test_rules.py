@@ -136,6 +136,15 @@ def test_new_goods_are_loaded_at_the_nearest_hub_unless_they_lie_elsewhere():
     assert live.ids() == ["hub", "a", "hub", "n", "hub"]
 
 
+@pytest.mark.parametrize("moved", ["n", "b"])
+def test_goods_are_fetched_where_they_lie_on_a_route_with_placed_stops(moved):
+    orders = customer("a", 10), customer("b", 90), customer("c", 20), customer("n", 15, delivery=1)
+    live = Live(problem(*orders, depots=HUBS, van={"shift": [50, 900], "max_trips": 2, "reload_depots": ["far"]}))
+    live.change(now=1, move=[{"order": moved, "vehicle": "van", "after": "a"}])
+    live.change(now=2, update_orders=[{"id": "n", "goods_at": "far"}])
+    assert not live.reasons and live.ids().index("far") < live.ids().index("n")
+
+
 def test_a_move_may_add_a_reload_at_a_hub():
     fleet = [{"id": "van", "depot": "hub", "max_trips": 2, "reload_depots": ["far"]}, {"id": "other", "depot": "far"}]
     live = Live(problem(customer("a", 90, allowed_vehicles=["van"]), depots=HUBS, vehicles=fleet))
