@@ -144,7 +144,7 @@ def _rebuild(
         colony.price = min(room, skip_cost) if optional and not (bold and below(chance, 4)) else room
         banned = colony.lifted_from[order] if index == 0 and evicting else NONE
         find_position(instance, colony, routes, chance, order, banned)
-        if banned == NONE:
+        if instance.windows and banned == NONE:
             note_try(colony, order, colony.route == NONE)
         if colony.route != NONE:
             if not insert(instance, colony, routes, order):

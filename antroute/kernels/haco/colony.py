@@ -55,9 +55,9 @@ class Colony(Bundle):
     overflowing_ants: int  # those that found any, since this was last reset
     ants: int
 
-    # What the ants have learned
+    # What the ants have learned, with windows
     difficulty: Floats  # [stop] the share of recent tries in which its order found no position
-    partners: IntGrid  # [stop, PARTNERS] with windows: stops beside which it has fitted, though they are no neighbours
+    partners: IntGrid  # [stop, PARTNERS] stops beside which it has fitted, though they are no neighbours
 
     # The best solution
     has_best: bool

@@ -14,7 +14,7 @@ FOREVER = 1e25  # no limit; finite, so that a rate of zero times it is zero
 NO_WAY = 1e30  # the length of a leg that cannot be driven: it breaks even no limit
 NONE = -1
 MANY = 2**30  # a count with no limit
-NEAR = 16  # neighbours whose routes are tried first
+NEAR, NEAR_WITH_WINDOWS = 20, 16  # neighbours whose routes are tried first
 
 CUSTOMER, PICKUP, DROP, ABOARD = range(4)  # a stop's kind; DROP is a shipment's second half
 PLANE, SPHERE, TABLE = range(3)  # a network's kind

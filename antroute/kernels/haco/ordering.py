@@ -8,7 +8,7 @@ from antroute.kernels.jit import inline, part
 RANDOM, LARGEST, FARTHEST, NEAREST, NARROWEST, EARLIEST, LATEST, HARDEST = range(8)
 _UNTIMED = (RANDOM,) * 4 + (LARGEST,) * 4 + (FARTHEST,) * 2 + (NEAREST,)
 _ORDERINGS = _UNTIMED + (NARROWEST, EARLIEST, LATEST) * 2
-HARDEST_RATE = 0.85  # the other ants draw one of the orderings above
+HARDEST_RATE = 0.85  # with windows; the other ants draw one of the orderings above
 FIRST_DIFFICULTY, LEAST_DIFFICULTY, LEARNING_RATE = 0.3, 0.001, 0.03
 
 
@@ -21,7 +21,7 @@ def note_try(colony: Colony, order: int, failed: bool) -> None:
 @part
 def sort_pending(instance: Instance, colony: Colony, chance: Chance) -> None:
     ordering = HARDEST
-    if uniform(chance) >= HARDEST_RATE:
+    if not instance.windows or uniform(chance) >= HARDEST_RATE:
         ordering = _ORDERINGS[below(chance, len(_ORDERINGS) if instance.windows else len(_UNTIMED))]
     by_tier = colony.required_left_out > 0 and instance.tiers > 1 and uniform(chance) < 0.75
     by_skip_cost = colony.left_out_count > colony.required_left_out and uniform(chance) < 0.35

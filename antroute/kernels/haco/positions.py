@@ -3,7 +3,7 @@
 from antroute.kernels.chance import Chance, below
 from antroute.kernels.haco.colony import PARTNERS, Colony
 from antroute.kernels.haco.fairness import unfairness
-from antroute.kernels.haco.instance import FOREVER, NEAR, NO_WAY, NONE, PICKUP, Instance
+from antroute.kernels.haco.instance import FOREVER, NEAR, NEAR_WITH_WINDOWS, NO_WAY, NONE, PICKUP, Instance
 from antroute.kernels.haco.levelling import share_penalty
 from antroute.kernels.haco.loads import total_fits
 from antroute.kernels.haco.offers import choose, settle
@@ -42,13 +42,13 @@ def find_position(instance: Instance, colony: Colony, routes: Routes, chance: Ch
 
 @inline
 def _list_likely(instance: Instance, colony: Colony, routes: Routes, order: int) -> int:
-    """As `candidates`, the routes in which the ant has made room, and those of the order's neighbours and partners."""
+    """As `candidates`, the routes of the order's neighbours; with windows, its partners' and the ant's own too."""
     count, need, stamp = 0, instance.need[order], colony.stamp
-    for index in range(colony.touched_count):
+    for index in range(colony.touched_count if instance.windows else 0):
         if routes.vehicle[colony.touched[index]] != NONE:
             count = _list(colony, routes, colony.touched[index], need, stamp, count)
     for stop in range(order, instance.last_stop[order] + 1):
-        for rank in range(min(NEAR, instance.neighbour_count)):
+        for rank in range(min(NEAR_WITH_WINDOWS if instance.windows else NEAR, instance.neighbour_count)):
             count = _list(colony, routes, colony.route_of[instance.neighbours[stop, rank]], need, stamp, count)
     for index in range(PARTNERS if instance.windows else 0):
         count = _list(colony, routes, colony.route_of[colony.partners[order, index]], need, stamp, count)

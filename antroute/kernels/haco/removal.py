@@ -19,7 +19,7 @@ SHORT, SHORT_SHARE = 6, 0.6
 FEWEST_STRINGS = 1.8  # rounded down after a random amount is added, so a single string is rare
 AGAIN_RATE = 0.05  # chance that a neighbour starts a further string in a route that has had one
 PASS_RATE = 0.1  # chance that a route is passed over for a farther one
-SPLIT_RATE = 0.35  # share of strings that leave a piece in their middle
+SPLIT_RATE, SPLIT_RATE_WITH_WINDOWS = 0.5, 0.35  # share of strings that leave a piece in their middle
 SPLIT_END_RATE = 0.05  # chance that this piece ends, at each stop
 
 
@@ -58,7 +58,7 @@ def lift_strings(instance: Instance, colony: Colony, routes: Routes, chance: Cha
         size = routes.size[route]
         length = min(1 + int(uniform(chance) * min(size, longest)), size)
         spared = 0
-        if 1 < length < size and uniform(chance) < SPLIT_RATE:
+        if 1 < length < size and uniform(chance) < (SPLIT_RATE_WITH_WINDOWS if instance.windows else SPLIT_RATE):
             spared = 1
             while length + spared < size and uniform(chance) > SPLIT_END_RATE:
                 spared += 1
