@@ -107,7 +107,7 @@ def as_loaded(orders: Mapping[int, Order], trip: Sequence[Stop], latest: int) ->
 
 
 def _exchanged(load: Load, taken: Load, given: Load) -> Load:
-    load = total((load, taken)) if taken else load.copy()
+    load = total((load, taken))
     for name, amount in given.items():
         load[name] = max(NOTHING, load.get(name, NOTHING) - amount)
     return load
